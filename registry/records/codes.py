@@ -1,0 +1,106 @@
+"""The code lists in `seeds/`: conditions, methods and stabilities."""
+
+import re
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cache, lru_cache
+
+from registry.errors import InputError
+from registry.resources import seed_table
+
+
+class Status(StrEnum):
+    """Whether a stored value still holds. A withdrawn value was wrong; a superseded one was once right."""
+
+    CURRENT = "current"
+    SUPERSEDED = "superseded"
+    WITHDRAWN = "withdrawn"
+
+
+class Origin(StrEnum):
+    """How a value was obtained."""
+
+    PUBLISHED = "published"
+    COMPUTED = "computed"
+    TRANSFORMED = "transformed"
+
+
+class HeightKind(StrEnum):
+    """An ellipsoid height is normally part of its position. It stands alone only when that is not known."""
+
+    ORTHOMETRIC = "orthometric"
+    DYNAMIC = "dynamic"
+    GEOID = "geoid"
+    ELLIPSOID = "ellipsoid"
+
+
+@dataclass(frozen=True)
+class Condition:
+    name: str
+    usable: bool
+    meaning: str
+
+
+@dataclass(frozen=True)
+class Method:
+    """A row of `seeds/position_methods.csv` or `height_methods.csv`, which explain the fields."""
+
+    name: str | None
+    rank: int = 0
+    accuracy_m: float | None = None
+    places: int | None = None
+    meaning: str | None = None
+
+
+@cache
+def conditions() -> dict[str, Condition]:
+    return {
+        row["condition"]: Condition(row["condition"], row["usable"] == "yes", row["meaning"])
+        for row in seed_table("conditions.csv")
+    }
+
+
+@lru_cache(maxsize=256)
+def parse_condition(text: str) -> str:
+    """The registry's word for a condition: `MARK NOT FOUND` gives `not found`."""
+    row = _by_spelling("conditions.csv", "condition").get(_key(text))
+    if row is None:
+        raise InputError(f"{text!r} is not a condition. Use one of: {', '.join(conditions())}.")
+    return row["condition"]
+
+
+def position_method(name: str | None) -> Method:
+    return _method("position_methods.csv", name)
+
+
+def height_method(name: str | None) -> Method:
+    return _method("height_methods.csv", name)
+
+
+@cache
+def stabilities() -> dict[str, str]:
+    return {row["code"]: row["meaning"] for row in seed_table("stabilities.csv")}
+
+
+@lru_cache(maxsize=512)
+def _method(table: str, name: str | None) -> Method:
+    row = _by_spelling(table, "method").get(_key(name or ""))
+    if row is None:
+        return Method(name)
+    accuracy = float(row["accuracy_m"]) if row["accuracy_m"] else None
+    places = int(row["places"]) if row["places"] else None
+    return Method(row["method"], int(row["rank"]), accuracy, places, row["meaning"])
+
+
+@cache
+def _by_spelling(table: str, column: str) -> dict[str, dict[str, str]]:
+    return {
+        _key(spelling): row
+        for row in seed_table(table)
+        for spelling in (row[column], *row["spellings"].split("|"))
+        if spelling
+    }
+
+
+def _key(text: str) -> str:
+    return re.sub(r"[\W_]", "", text.casefold())

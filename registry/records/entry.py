@@ -1,0 +1,38 @@
+"""A mark together with what was computed for it: what `show`, `find` and `export` hand on."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from registry.geodesy.projections import Projection
+from registry.records.computed import Computed
+from registry.records.locator import Locator
+from registry.records.monument import Monument
+from registry.records.plain import plain_values
+from registry.records.values import Height, Position
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Entry:
+    """`position` and `height` are the values that `computed` rests on, and `projection` is its grid.
+
+    `factor_height_m` is the height in the elevation factor. `notes` are the sentences of `computed.note`.
+    A search near a point also gives `distance_m` and `azimuth` from it, which are between locators.
+    """
+
+    mark: Monument
+    computed: Computed
+    position: Position | None = None
+    height: Height | None = None
+    projection: Projection | None = None
+    factor_height_m: float | None = None
+    locator: Locator | None = None
+    notes: tuple[str, ...] = ()
+    distance_m: float | None = None
+    azimuth: float | None = None
+
+    def as_dict(self) -> dict[str, Any]:
+        """The whole mark as plain values for JSON, with `computed` beside it."""
+        whole: dict[str, Any] = plain_values(self.mark)
+        for position, shown in zip(self.mark.positions, whole["positions"], strict=True):
+            shown["latitude"], shown["longitude"] = position.geographic()
+        return whole | {"condition": self.mark.condition, "computed": self.computed.as_dict()}

@@ -1,0 +1,91 @@
+"""Merges descriptions, recoveries and sights. A thinner source never erases what a fuller one brought."""
+
+from collections.abc import Callable, Sequence
+
+from registry.records.dates import is_before
+from registry.records.merge.fields import Age, Record, blend, is_cut_from, squeezed
+from registry.records.notes import Description, Recovery, Sight
+
+
+def merge_descriptions(
+    stored: Sequence[Description], incoming: Sequence[Description], age: Age
+) -> tuple[Description, ...]:
+    def place(descriptions: list[Description], new: Description) -> int:
+        return 0 if age is Age.OLDER else len(descriptions)
+
+    return _merge(stored, incoming, _same_description, place, newer=False)
+
+
+def merge_recoveries(
+    stored: Sequence[Recovery], incoming: Sequence[Recovery], age: Age
+) -> tuple[Recovery, ...]:
+    return _merge(stored, incoming, _same_recovery, recovery_place, newer=age is Age.NEWER)
+
+
+def merge_sights(stored: Sequence[Sight], incoming: Sequence[Sight], age: Age) -> tuple[Sight, ...]:
+    newer = age in (Age.NEWER, Age.UNDATED)
+    return _merge(stored, incoming, _same_sight, lambda sights, _: len(sights), newer=newer)
+
+
+def recovery_place(recoveries: Sequence[Recovery], new: Recovery) -> int:
+    """Where a recovery belongs in a history: before the first one that is certainly later.
+
+    One with no date goes first, unless it says that the mark is gone: that must not be buried.
+    """
+    if new.date is None:
+        return len(recoveries) if new.condition == "destroyed" else sum(r.date is None for r in recoveries)
+    setting = new.condition in (None, "monumented", "first observed") and new.notes is None
+    for index, known in enumerate(recoveries):
+        if is_before(new.date, known.date) or (setting and known.date and known.date.startswith(new.date)):
+            return index
+    return len(recoveries)
+
+
+def with_recovery(recoveries: Sequence[Recovery], new: Recovery) -> tuple[Recovery, ...]:
+    place = recovery_place(recoveries, new)
+    return (*recoveries[:place], new, *recoveries[place:])
+
+
+def _merge(
+    stored: Sequence[Record],
+    incoming: Sequence[Record],
+    same: Callable[[Record, Record], bool],
+    place: Callable[[list[Record], Record], int],
+    *,
+    newer: bool,
+) -> tuple[Record, ...]:
+    merged = list(stored)
+    unmatched = list(range(len(stored)))  # each stored record answers for only one of the file's
+    additions = []
+    for new in incoming:
+        matches = [index for index in unmatched if same(merged[index], new)]
+        if not matches:
+            additions.append(new)
+            continue
+        index = next((index for index in matches if merged[index] == new), matches[0])
+        unmatched.remove(index)
+        merged[index] = blend(new, merged[index]) if newer else blend(merged[index], new)
+    for new in additions:
+        merged.insert(place(merged, new), new)
+    return tuple(merged)
+
+
+def _same_description(known: Description, new: Description) -> bool:
+    return (
+        squeezed(known.text) == squeezed(new.text)
+        or is_cut_from(new.text, known.text)
+        or is_cut_from(known.text, new.text)
+    ) and all(
+        a is None or b is None or a == b for a, b in ((known.to_reach, new.to_reach), (known.ties, new.ties))
+    )
+
+
+def _same_recovery(known: Recovery, new: Recovery) -> bool:
+    if known.date_text and new.date_text and known.date_text != new.date_text:
+        return False
+    pairs = ((known.condition, new.condition), (known.by, new.by))
+    return known.date == new.date and all(a is None or b is None or a == b for a, b in pairs)
+
+
+def _same_sight(known: Sight, new: Sight) -> bool:
+    return known.target == new.target if known.target and new.target else known.name == new.name

@@ -1,0 +1,190 @@
+"""Merges positions and heights: which are the same, which become current, which are superseded."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Generic, TypeVar
+
+from registry.records.codes import HeightKind, Origin, Status
+from registry.records.merge.fields import Age, blend
+from registry.records.monument import Monument
+from registry.records.values import Height, Position
+
+Value = TypeVar("Value", Position, Height)
+
+# 0.1 mm: under NGS's last digit (0.00001" is 2.8e-9°), and over the rounding of the registry's own exports.
+_SAME_DEGREES = 1e-9
+_SAME_METRES = 0.00006
+
+# What a value says stays as it was first published; a later file may only add to how it is described.
+_AS_PUBLISHED = {
+    Position: (
+        *("datum_text", "latitude", "longitude", "latitude_text", "longitude_text"),
+        *("northing", "easting", "unit", "crs"),
+    ),
+    Height: ("value", "unit"),
+}
+
+
+def merge_positions(
+    stored: Sequence[Position], incoming: Sequence[Position], age: Age, complete: bool, set_aside: list[str]
+) -> tuple[Position, ...]:
+    ledger = _Ledger(list(stored), _same_position, lambda p: (p.datum, p.epoch), age, complete, set_aside)
+    ledger.take(incoming)
+    if incoming:
+        ledger.retire_unlisted(lambda position: position.source == incoming[0].source)
+    return tuple(ledger.values)
+
+
+def merge_heights(
+    stored: Sequence[Height], incoming: Monument, age: Age, complete: bool, set_aside: list[str]
+) -> tuple[Height, ...]:
+    ledger = _Ledger(list(stored), _same_height, _height_slot, age, complete, set_aside)
+    ledger.take(incoming.heights)
+    sources = {position.source for position in incoming.positions} | {h.source for h in incoming.heights}
+    # A complete source that lists no orthometric height has withdrawn it. Some of its layouts have no
+    # column for the other kinds, so those go only when replaced, or with the height that they came from.
+    kinds = {HeightKind.ORTHOMETRIC} | {h.kind for h in incoming.heights if h.status is Status.CURRENT}
+    ledger.retire_unlisted(lambda height: height.source in sources and height.kind in kinds)
+    if any(old.kind is HeightKind.ORTHOMETRIC for old in ledger.retired):
+        ledger.retire_unlisted(lambda height: height.source in sources and height.kind is HeightKind.DYNAMIC)
+    return tuple(ledger.values)
+
+
+@dataclass
+class _Ledger(Generic[Value]):
+    """A mark's positions or heights while a file's are entered. At most one is current in each slot."""
+
+    values: list[Value]
+    same: Callable[[Value, Value], bool]
+    slot: Callable[[Value], Hashable]
+    age: Age
+    complete: bool
+    set_aside: list[str]
+
+    def __post_init__(self) -> None:
+        self._listed: set[int] = set()
+        self.retired: list[Value] = []
+
+    def take(self, incoming: Sequence[Value]) -> None:
+        for value in sorted(incoming, key=lambda value: value.status is not Status.CURRENT):
+            index = self._match(value)
+            known = index is not None
+            if index is None:
+                index = len(self.values)
+                status = Status.SUPERSEDED if value.status is Status.CURRENT else value.status
+                self.values.append(replace(value, status=status))
+            else:
+                self._enrich(index, value)
+            self._listed.add(index)
+            if value.status is Status.CURRENT:
+                self._promote(index, known)
+            elif self.age is Age.NEWER and self.values[index].status is Status.CURRENT:
+                self._retire(index)
+
+    def retire_unlisted(self, spoken_for: Callable[[Value], bool]) -> None:
+        if not self.complete or self.age is Age.OLDER:
+            return
+        if self.age is not Age.NEWER and self.set_aside:
+            return  # the file lost to what is stored, so it is not the last word
+        for index, value in enumerate(self.values):
+            if index not in self._listed and value.status is Status.CURRENT and spoken_for(value):
+                self._retire(index)
+
+    def _match(self, value: Value) -> int | None:
+        """The stored value that this one repeats. One of the same status is the better match."""
+        matches = [
+            index
+            for index, known in enumerate(self.values)
+            if index not in self._listed
+            and self.same(known, value)
+            and (known.status is value.status is Status.CURRENT or _same_method(known, value))
+        ]
+        return min(matches, key=lambda index: self.values[index].status is not value.status, default=None)
+
+    def _enrich(self, index: int, value: Value) -> None:
+        known: Value = self.values[index]
+        kept: dict[str, Any] = {
+            name: getattr(known, name)
+            for name in (*_AS_PUBLISHED[type(known)], "status", "origin", "preferred", "source")
+        }
+        restated = replace(value, **kept)
+        if self.age is Age.NEWER and value.status is Status.CURRENT:
+            self.values[index] = blend(restated, known)
+        else:
+            self.values[index] = blend(known, restated)
+
+    def _promote(self, index: int, known: bool) -> None:
+        value = self.values[index]
+        rivals = [
+            other
+            for other, rival in enumerate(self.values)
+            if other != index and rival.status is Status.CURRENT and self.slot(rival) == self.slot(value)
+        ]
+        if value.status is not Status.CURRENT:
+            objection = self._objection(value, [self.values[other] for other in rivals], known)
+            if objection:
+                self.set_aside.append(objection)
+                return
+        for other in rivals:
+            self._retire(other)
+        self.values[index] = replace(value, status=Status.CURRENT)
+
+    def _objection(self, value: Value, rivals: list[Value], known: bool) -> str | None:
+        """Why a value that the file calls current must not become so."""
+        others = [rival for rival in rivals if not self.complete or rival.source != value.source]
+        if value.status is Status.WITHDRAWN:
+            return "the office has withdrawn it"
+        if self.age is Age.OLDER and not self._fills_a_gap(value):
+            return "the registry has the mark from a newer file"
+        if known and (self.age is not Age.NEWER or others) and not self._fills_a_gap(value):
+            return "it has already been superseded"
+        if any(_strength(value) < _strength(rival) for rival in others):
+            return "the current value was obtained by a stronger method"
+        return None
+
+    def _fills_a_gap(self, value: Value) -> bool:
+        """An old geoid height is better than none. An old survey value that a newer file dropped is not."""
+        return _is_geoid(value) and not any(_is_geoid(v) and v.status is Status.CURRENT for v in self.values)
+
+    def _retire(self, index: int) -> None:
+        self.retired.append(self.values[index])
+        self.values[index] = replace(self.values[index], status=Status.SUPERSEDED, preferred=False)
+
+
+def _strength(value: Position | Height) -> tuple[bool, int]:
+    return value.origin is not Origin.TRANSFORMED, -value.rank
+
+
+def _is_geoid(value: Position | Height) -> bool:
+    return isinstance(value, Height) and value.kind is HeightKind.GEOID
+
+
+def _height_slot(height: Height) -> Hashable:
+    return height.kind, height.datum, height.epoch, height.model if _is_geoid(height) else None
+
+
+def _same_position(known: Position, new: Position) -> bool:
+    if known.datum != new.datum or not _agree(known.epoch, new.epoch):
+        return False
+    heights = known.ellipsoid_height_m, new.ellipsoid_height_m
+    if heights[0] is not None and heights[1] is not None and abs(heights[0] - heights[1]) > _SAME_METRES:
+        return False
+    return all(abs(a - b) <= _SAME_DEGREES for a, b in zip(known.geographic(), new.geographic(), strict=True))
+
+
+def _same_height(known: Height, new: Height) -> bool:
+    return (
+        (known.kind, known.datum) == (new.kind, new.datum)
+        and abs(known.metres - new.metres) <= _SAME_METRES
+        and _agree(known.epoch, new.epoch)
+        and _agree(known.model, new.model)
+        and (known.status is new.status is Status.CURRENT or _agree(known.date, new.date))
+    )
+
+
+def _same_method(known: Position | Height, new: Position | Height) -> bool:
+    return known.method is None or new.method is None or known.rank == new.rank
+
+
+def _agree(first: object, second: object) -> bool:
+    return first is None or second is None or first == second

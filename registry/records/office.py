@@ -1,0 +1,41 @@
+"""The office that keeps the registry. Every setting is optional."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from registry.geodesy.units import Unit
+
+SETTING = "setting"
+CUSTOM_CRS = "crs"
+LOCAL_VERTICAL_DATUM = "vertical datum"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Office:
+    """The office's settings and definitions.
+
+    `network` names its own marks. `crs`, `unit`, `datum` and `vertical_datum` are what marks are shown in
+    unless something else is asked for. `foot` settles a bare "feet". `boundary` is a GeoJSON geometry
+    in degrees. `geoid_height_m` serves elevation factors where nothing better is known.
+    `custom_crs` maps a name to WKT, and `local_vertical_datums` a name to its definition.
+    """
+
+    name: str | None = None
+    network: str = "city"
+    state: str | None = None
+    crs: str | None = None
+    unit: Unit | None = None
+    foot: Unit | None = None
+    datum: str | None = None
+    vertical_datum: str | None = None
+    geoid_height_m: float | None = None
+    boundary: Mapping[str, Any] | None = None
+    web_address: str | None = None
+    base_map: str | None = None
+    base_map_credit: str | None = None
+    traverse_ratio: int = 20_000
+    level_tolerance_mm: float = 12.0
+    unrecovered_years: int = 10
+    custom_crs: Mapping[str, str] = field(default_factory=dict)
+    local_vertical_datums: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)

@@ -1,0 +1,78 @@
+"""Which of a mark's values is the one to use. `docs/records.md` states the rule for users."""
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+from registry.geodesy.datums import UNKNOWN, parse_datum
+from registry.records.codes import HeightKind, Origin, Status
+from registry.records.notes import Recovery
+from registry.records.values import Height, Position
+
+# HARN and FBN name no year. These place them among the years that the states used for them.
+_YEARLESS = {"HARN": 1990, "FBN": 1998, "CORS": 1996}
+_VERTICAL_AGE = {UNKNOWN: 0, "NGVD29": 2, "NAPGD2022": 4}
+_MODERN_VERTICAL = {"NAVD88", "PRVD02", "VIVD09", "GUVD04", "NMVD03", "ASVD02"}
+
+
+def best_position(positions: Iterable[Position]) -> Position | None:
+    """Current before superseded; then staff's choice, the stronger method, the newer datum, the later date."""
+    usable = [p for p in positions if p.status is not Status.WITHDRAWN]
+    return usable[0] if len(usable) == 1 else max(usable, key=_position_key, default=None)
+
+
+def best_height(heights: Iterable[Height], kind: HeightKind = HeightKind.ORTHOMETRIC) -> Height | None:
+    """Current before superseded; then staff's choice, the newer datum, the stronger method, the later date."""
+    usable = [h for h in heights if h.kind is kind and h.status is not Status.WITHDRAWN]
+    return usable[0] if len(usable) == 1 else max(usable, key=_height_key, default=None)
+
+
+def present_condition(recoveries: Sequence[Recovery]) -> str | None:
+    """The last condition reported. Failing to find a mark that was destroyed does not bring it back."""
+    present = None
+    for recovery in recoveries:
+        if recovery.condition in (None, "not found", "see description") and present == "destroyed":
+            continue
+        present = recovery.condition or present
+    return present
+
+
+def _position_key(position: Position) -> tuple[object, ...]:
+    return (
+        position.status is Status.CURRENT,
+        position.preferred,
+        -position.rank,
+        position.origin is Origin.PUBLISHED,
+        _datum_age(position.datum),
+        position.epoch or 0,
+        position.date or "",
+    )
+
+
+def _height_key(height: Height) -> tuple[object, ...]:
+    return (
+        height.status is Status.CURRENT,
+        height.preferred,
+        not height.rough,
+        height.origin is Origin.PUBLISHED,
+        3 if height.datum in _MODERN_VERTICAL else _VERTICAL_AGE.get(height.datum or UNKNOWN, 1),
+        -height.rank,
+        height.epoch or 0,
+        height.date or "",
+        model_year(height.model) or 0,
+    )
+
+
+@lru_cache(maxsize=256)
+def _datum_age(text: str) -> tuple[int, int]:
+    datum = parse_datum(text, keep_unknown=True)
+    family = datum.known_family
+    return family.age if family else 0, datum.year or _YEARLESS.get(datum.realization or "", 0)
+
+
+@lru_cache(maxsize=64)
+def model_year(model: str | None) -> int | None:
+    """The year in the name of an NGS geoid model: GEOID99, GEOID12B."""
+    digits = (model or "").upper().removeprefix("GEOID").rstrip("AB")
+    if len(digits) != 2 or not digits.isdecimal():
+        return None
+    return int(digits) + (1900 if digits >= "90" else 2000)

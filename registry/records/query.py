@@ -1,0 +1,62 @@
+"""Which marks are wanted, and what they are to be shown in."""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+from registry.errors import InputError
+
+
+@dataclass(frozen=True)
+class Box:
+    """West, south, east and north, in degrees. A west edge east of the east edge crosses 180°."""
+
+    west: float
+    south: float
+    east: float
+    north: float
+
+    def __post_init__(self) -> None:
+        if not (-90 <= self.south <= self.north <= 90 and abs(self.west) <= 180 and abs(self.east) <= 180):
+            raise InputError(
+                f"{self.west:g},{self.south:g},{self.east:g},{self.north:g} is not a box. "
+                "Give west,south,east,north in degrees, like -84.6,39.0,-84.4,39.2."
+            )
+
+
+@dataclass(frozen=True)
+class Query:
+    """Filters on marks; a mark must pass all that are given.
+
+    `text` finds marks that have a word starting with each of its words. `near` is a mark's name, text
+    with a latitude and a longitude, or the two as numbers, and puts the nearest marks first. `radius` is
+    metres, or text such as `2km`. `within` is a GeoJSON polygon in degrees. `control` is "horizontal",
+    "vertical" or "both". `accuracy_m` keeps positions stated to be at least that good.
+    """
+
+    text: str | None = None
+    _: KW_ONLY
+    near: str | tuple[float, float] | None = None
+    radius: float | str | None = None
+    bbox: Box | tuple[float, float, float, float] | str | None = None
+    within: dict[str, Any] | None = None
+    conditions: tuple[str, ...] = ()
+    network: str | None = None
+    state: str | None = None
+    county: str | None = None
+    control: str | None = None
+    accuracy_m: float | None = None
+    names: tuple[str, ...] = ()
+    limit: int | None = None
+    offset: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class View:
+    """What values are wanted in. Whatever is left out comes from the office's settings, else the source.
+
+    `crs` is anything that `find_projection` reads, or one of the office's own. `unit` applies to grid
+    coordinates and heights alike.
+    """
+
+    crs: str | None = None
+    unit: str | None = None
