@@ -1,0 +1,66 @@
+"""Reads whole marks, as they are or as they were."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Integer, Text, any_, literal, select
+from sqlalchemy.dialects.postgresql import ARRAY
+
+from registry.records.monument import Monument
+from registry.store.parts import DETAILS, PARTS
+from registry.store.tables import mark, monument, retrieval, visible
+
+
+def among(column: ColumnElement[int], keys: Iterable[int]) -> ColumnElement[bool]:
+    """`IN`, as one array parameter, however many keys there are."""
+    return column == any_(literal(list(keys), ARRAY(Integer)))
+
+
+def load(connection: Connection, keys: Sequence[int], as_of: int | None = None) -> dict[int, Monument]:
+    """The marks with these keys that existed after changeset `as_of`, or that exist now."""
+    if not keys:
+        return {}
+    parts: dict[int, dict[str, Any]] = defaultdict(dict)
+    for field, part in PARTS.items():
+        table = part.table
+        rows = connection.execute(
+            select(*table.c[part.columns], table.c.mark_key)
+            .where(among(table.c.mark_key, keys), visible(table, as_of))
+            .order_by(table.c.mark_key, table.c.ordinal)
+        )
+        for row in rows.all():
+            held = parts[row[-1]]
+            held[field] = (*held.get(field, ()), part.record(**part.to_fields(row)))
+    dates = connection.execute(
+        select(retrieval.c.mark_key, retrieval.c.source_date).where(
+            among(retrieval.c.mark_key, keys), visible(retrieval, as_of)
+        )
+    )
+    for key, source_date in dates.all():
+        parts[key]["source_date"] = source_date
+    rows = connection.execute(
+        select(*monument.c[DETAILS.columns], mark.c.network, mark.c.id, monument.c.added_in, mark.c.key)
+        .join_from(monument, mark, mark.c.key == monument.c.mark_key)
+        .where(among(monument.c.mark_key, keys), among(mark.c.key, keys), visible(monument, as_of))
+    )
+    return {
+        key: Monument(
+            network=network, id=identifier, revision=revision, key=key, **DETAILS.to_fields(row), **parts[key]
+        )
+        for *row, network, identifier, revision, key in rows.all()
+    }
+
+
+def keys_of(connection: Connection, names: Iterable[tuple[str, str]]) -> dict[tuple[str, str], int]:
+    """The keys that these (network, identifier) pairs have ever been given."""
+    wanted = set(names)
+    identifiers = literal([identifier for _, identifier in wanted], ARRAY(Text))
+    rows = connection.execute(
+        select(mark.c.network, mark.c.id, mark.c.key).where(mark.c.id == any_(identifiers))
+    )
+    return {(network, id_): key for network, id_, key in rows.all() if (network, id_) in wanted}
+
+
+def networks(connection: Connection) -> list[str]:
+    return list(connection.scalars(select(mark.c.network).distinct().order_by(mark.c.network)))

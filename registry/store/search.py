@@ -1,0 +1,171 @@
+"""Finds the keys of marks. Distances are the core's work; this only narrows by boxes and polygons."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Select,
+    cast,
+    exists,
+    false,
+    func,
+    literal,
+    or_,
+    select,
+    union,
+)
+from sqlalchemy.dialects.postgresql import TSQUERY
+
+from registry.records.monument import natural_key
+from registry.records.query import Box
+from registry.store.marks import among
+from registry.store.summary import words
+from registry.store.tables import mark, monument, retrieval, visible
+
+
+@dataclass(frozen=True, kw_only=True)
+class Filter:
+    """A `Query` with its names and spellings resolved. `public` leaves out marks that are restricted."""
+
+    as_of: int | None = None
+    public: bool = False
+    text: str | None = None
+    boxes: tuple[Box, ...] = ()
+    polygon: dict[str, Any] | None = None
+    conditions: tuple[str, ...] = ()
+    network: str | None = None
+    state: str | None = None
+    county: str | None = None
+    horizontal: bool = False
+    vertical: bool = False
+    accuracy_m: float | None = None
+    keys: tuple[int, ...] | None = None
+
+
+class Point(NamedTuple):
+    key: int
+    latitude: float
+    longitude: float
+
+
+class Named(NamedTuple):
+    key: int
+    network: str
+    id: str
+    aliases: list[str]
+
+
+def keys(
+    connection: Connection, wanted: Filter, limit: int | None, offset: int, size: int
+) -> Iterator[Sequence[int]]:
+    """The keys in natural order, `size` at a time. A mark whose identifier is the text comes first."""
+    statement = _select(wanted, mark.c.key)
+    if wanted.text:
+        statement = statement.order_by(mark.c.sort_key != natural_key(wanted.text.strip()))
+    statement = statement.order_by(mark.c.sort_key, mark.c.key).limit(limit).offset(offset)
+    if limit is None or limit > size:
+        statement = statement.execution_options(yield_per=size)
+    with connection.execute(statement) as result:
+        yield from result.scalars().partitions(size)
+
+
+def count(connection: Connection, wanted: Filter) -> int:
+    return int(connection.execute(_select(wanted, func.count())).scalar_one())
+
+
+def points(connection: Connection, wanted: Filter) -> list[Point]:
+    """The locators of the marks that have one."""
+    return [Point(*row) for row in connection.execute(_points(wanted)).all()]
+
+
+def points_around(
+    connection: Connection, wanted: Filter, latitude: float, longitude: float, limit: int
+) -> list[Point]:
+    """The locators nearest in plain degrees. The truly nearest lie no farther off than the last of these."""
+    centre = func.ST_SetSRID(func.ST_MakePoint(longitude, latitude), 4326)
+    statement = _points(wanted).order_by(monument.c.locator.op("<->")(centre)).limit(limit)
+    return [Point(*row) for row in connection.execute(statement).all()]
+
+
+def named_like(connection: Connection, wanted: Filter, identifier: str) -> list[Named]:
+    """The marks that may have this identifier or alias: a few more than do, for the caller to sift."""
+    listed = _select(wanted, mark.c.key, mark.c.network, mark.c.id, monument.c.aliases)
+    by_alias = listed.where(func.cardinality(monument.c.aliases) > 0, _has_words(identifier, ""))
+    statement = union(listed.where(mark.c.sort_key == natural_key(identifier)), by_alias)
+    return [Named(*row) for row in connection.execute(statement).all()]
+
+
+def last_seen_before(
+    connection: Connection, wanted: Filter, date: str
+) -> list[tuple[str, str | None, str | None]]:
+    """Identifier, state and county of the marks for which no file of this date or later has vouched."""
+    statement = (
+        _select(wanted, mark.c.id, monument.c.state, monument.c.county)
+        .join(retrieval, retrieval.c.mark_key == mark.c.key)
+        .where(visible(retrieval, wanted.as_of), retrieval.c.source_date < date)
+        .order_by(mark.c.sort_key)
+    )
+    return [(identifier, state, county) for identifier, state, county in connection.execute(statement)]
+
+
+def _points(wanted: Filter) -> Select[*tuple[Any, ...]]:
+    columns = mark.c.key, func.ST_Y(monument.c.locator), func.ST_X(monument.c.locator)
+    return _select(wanted, *columns).where(monument.c.locator.is_not(None))
+
+
+def _select(wanted: Filter, *columns: ColumnElement[Any]) -> Select[*tuple[Any, ...]]:
+    joined = monument.join(mark, mark.c.key == monument.c.mark_key)
+    return select(*columns).select_from(joined).where(*_visibility(wanted), *_place(wanted), *_traits(wanted))
+
+
+def _visibility(wanted: Filter) -> Iterator[ColumnElement[bool]]:
+    yield visible(monument, wanted.as_of)
+    if wanted.public:
+        yield ~monument.c.restricted
+    if wanted.public and wanted.as_of is not None:  # asking for an earlier day must not lift a restriction
+        now = monument.alias("now")
+        yield exists().where(
+            now.c.mark_key == monument.c.mark_key, now.c.removed_in.is_(None), ~now.c.restricted
+        )
+
+
+def _place(wanted: Filter) -> Iterator[ColumnElement[bool]]:
+    for box in wanted.boxes:
+        spans = [(box.west, box.east)] if box.west <= box.east else [(box.west, 180), (-180, box.east)]
+        envelopes = (func.ST_MakeEnvelope(west, box.south, east, box.north, 4326) for west, east in spans)
+        yield or_(*(func.ST_Intersects(monument.c.locator, envelope) for envelope in envelopes))
+    if wanted.polygon:
+        polygon = func.ST_SetSRID(func.ST_GeomFromGeoJSON(json.dumps(wanted.polygon)), 4326)
+        yield func.ST_Intersects(monument.c.locator, func.ST_MakeValid(polygon))
+    for column, name in (
+        (mark.c.network, wanted.network),
+        (monument.c.state, wanted.state),
+        (monument.c.county, wanted.county),
+    ):
+        if name:
+            yield func.lower(column.collate("default")) == func.lower(name)
+
+
+def _traits(wanted: Filter) -> Iterator[ColumnElement[bool]]:
+    if wanted.text and wanted.text.strip():
+        yield _has_words(wanted.text, ":*")
+    if wanted.conditions:
+        yield monument.c.condition.in_(wanted.conditions)
+    if wanted.horizontal:
+        yield monument.c.horizontal
+    if wanted.vertical:
+        yield monument.c.vertical
+    if wanted.accuracy_m is not None:
+        yield monument.c.position_accuracy_m <= wanted.accuracy_m
+    if wanted.keys is not None:
+        yield among(mark.c.key, wanted.keys)
+
+
+def _has_words(text: str, suffix: str) -> ColumnElement[bool]:
+    # Words hold only letters and digits, so none of them can be read as a query operator.
+    query = " & ".join(f"'{word}'{suffix}" for word in words(text))
+    return monument.c.words.bool_op("@@")(cast(literal(query), TSQUERY)) if query else false()

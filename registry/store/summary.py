@@ -1,0 +1,52 @@
+"""What is stored beside a mark only so that it can be searched for."""
+
+import re
+import unicodedata
+from typing import Any
+
+from registry.records.locator import locate
+from registry.records.monument import Monument
+
+COLUMNS = (
+    "locator",
+    "locator_accuracy_m",
+    "position_accuracy_m",
+    "condition",
+    "horizontal",
+    "vertical",
+    "words",
+)
+
+_WORD = re.compile(r"[^\W_]+")
+_LONGEST_WORD = 100
+_MOST_WORDS = 5000  # keeps a mark well inside PostgreSQL's megabyte for one text-search vector
+_LEVELLED_RANK = 1
+
+
+def summarize(mark: Monument) -> tuple[Any, ...]:
+    """The values of `COLUMNS`, as COPY takes them."""
+    locator, position, height = locate(mark), mark.position, mark.height
+    return (
+        locator and f"SRID=4326;POINT({locator.longitude!r} {locator.latitude!r})",
+        locator and locator.accuracy_m,
+        position and position.stated_accuracy_m,
+        mark.condition,
+        position is not None and not position.rough,
+        height is not None and height.rank <= _LEVELLED_RANK,
+        " ".join(words(" ".join(filter(None, _texts(mark))))),
+    )
+
+
+def words(text: str) -> list[str]:
+    """The distinct words of a text, without case or accents. PostgreSQL's parser would mangle `R-2120-8`."""
+    if not text.isascii():
+        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    found = dict.fromkeys(word[:_LONGEST_WORD] for word in _WORD.findall(text.casefold()))
+    return list(found)[:_MOST_WORDS]
+
+
+def _texts(mark: Monument) -> list[str | None]:
+    texts = [mark.id, mark.name, *mark.aliases, mark.stamping, mark.county]
+    for description in mark.descriptions:
+        texts += [description.text, description.to_reach, description.ties]
+    return texts + [recovery.notes for recovery in mark.recoveries]

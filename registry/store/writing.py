@@ -1,0 +1,112 @@
+"""Writes new versions of marks. It closes the rows that changed and copies in their successors."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import Any
+
+from psycopg import sql
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Integer,
+    Table,
+    and_,
+    delete,
+    func,
+    literal,
+    select,
+    tuple_,
+    update,
+)
+from sqlalchemy.dialects.postgresql import ARRAY
+
+from registry.records.monument import Monument, natural_key
+from registry.store import summary, tables
+from registry.store.database import driver_connection
+from registry.store.marks import keys_of
+from registry.store.parts import DETAILS, PARTS
+
+_VERSION = ("mark_key", "ordinal", "added_in")
+
+
+@dataclass(frozen=True, slots=True)
+class Revision:
+    """A mark before and after a change. `before` is None for a new mark, and `after` for one taken back."""
+
+    key: int
+    before: Monument | None
+    after: Monument | None
+
+
+def assign_keys(connection: Connection, marks: Sequence[Monument]) -> list[int]:
+    """The key of each mark, made now for any that never had one. The caller holds the write lock."""
+    names = [(mark.network, mark.id) for mark in marks]
+    keys = keys_of(connection, names)
+    new = [name for name in dict.fromkeys(names) if name not in keys]
+    last = connection.execute(select(func.coalesce(func.max(tables.mark.c.key), 0))).scalar_one()
+    keys.update((name, key) for key, name in enumerate(new, last + 1))
+    rows = [(keys[name], *name, natural_key(name[1])) for name in new]
+    copy_rows(connection, tables.mark, ("key", "network", "id", "sort_key"), rows)
+    return [keys[name] for name in names]
+
+
+def write(connection: Connection, changeset: int, revisions: Sequence[Revision]) -> None:
+    """Store the revisions, which name each mark at most once."""
+    changed = [revision for revision in revisions if revision.before != revision.after]
+    _close(connection, tables.monument, changeset, [(r.key, 0) for r in changed if r.before])
+    rows = [
+        (r.key, 0, changeset, *DETAILS.to_row(r.after), *summary.summarize(r.after))
+        for r in changed
+        if r.after
+    ]
+    copy_rows(connection, tables.monument, (*_VERSION, *DETAILS.columns, *summary.COLUMNS), rows)
+
+    for field, part in PARTS.items():
+        closed, rows = [], []
+        for revision in changed:
+            pairs = zip_longest(getattr(revision.before, field, ()), getattr(revision.after, field, ()))
+            for ordinal, (old, new) in enumerate(pairs):
+                if old is not None and old == new:
+                    continue
+                if old is not None:
+                    closed.append((revision.key, ordinal))
+                if new is not None:
+                    rows.append((revision.key, ordinal, changeset, *part.to_row(new)))
+        _close(connection, part.table, changeset, closed)
+        copy_rows(connection, part.table, (*_VERSION, *part.columns), rows)
+
+    dates = [(r.key, r.before and r.before.source_date, r.after and r.after.source_date) for r in revisions]
+    _close(
+        connection, tables.retrieval, changeset, [(key, 0) for key, old, new in dates if old and old != new]
+    )
+    rows = [(key, 0, changeset, new) for key, old, new in dates if new and old != new]
+    copy_rows(connection, tables.retrieval, (*_VERSION, "source_date"), rows)
+
+
+def copy_rows(
+    connection: Connection, table: Table, columns: Iterable[str], rows: Sequence[Sequence[Any]]
+) -> None:
+    """Add rows by COPY, within the connection's transaction."""
+    if not rows:
+        return
+    statement = sql.SQL("COPY {} ({}) FROM STDIN").format(
+        sql.Identifier(str(table.schema), table.name), sql.SQL(", ").join(map(sql.Identifier, columns))
+    )
+    with driver_connection(connection).cursor() as cursor, cursor.copy(statement) as copy:
+        for row in rows:
+            copy.write_row(row)
+
+
+def close_rows(connection: Connection, table: Table, changeset: int, which: ColumnElement[bool]) -> None:
+    """End the present rows that match. One added by this same changeset was never seen, and is dropped."""
+    present = and_(which, table.c.removed_in.is_(None))
+    connection.execute(delete(table).where(present, table.c.added_in == changeset))
+    connection.execute(update(table).where(present).values(removed_in=changeset))
+
+
+def _close(connection: Connection, table: Table, changeset: int, places: list[tuple[int, int]]) -> None:
+    if places:
+        keys, ordinals = (literal(list(column), ARRAY(Integer)) for column in zip(*places, strict=True))
+        listed = select(func.unnest(keys), func.unnest(ordinals))
+        close_rows(connection, table, changeset, tuple_(table.c.mark_key, table.c.ordinal).in_(listed))
