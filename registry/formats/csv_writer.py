@@ -1,0 +1,32 @@
+"""Marks as CSV, in UTF-8, with the registry's column names."""
+
+import csv
+from collections.abc import Iterable
+from pathlib import Path
+
+from registry.records.computed import COLUMNS, PLACES, row_values
+from registry.records.entry import Entry
+
+_COLUMN_PLACES = [PLACES.get(column) for column in COLUMNS]
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+
+
+def write(path: Path, entries: Iterable[Entry]) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(COLUMNS)
+        writer.writerows(map(cell, row_values(entry.computed), _COLUMN_PLACES) for entry in entries)
+
+
+def cell(value: object, places: int | None = None) -> str:
+    """A value as text. An apostrophe keeps a spreadsheet from running text as a formula.
+
+    Text that starts with an apostrophe gets one too, so that a reader can always take the first away.
+    """
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        return f"'{value}" if value.startswith(_FORMULA_STARTS) else value
+    if isinstance(value, float) and places:
+        return f"{value:z.{places}f}".rstrip("0").removesuffix(".")
+    return str(value)

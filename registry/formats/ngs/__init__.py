@@ -1,0 +1,1 @@
+"""The National Geodetic Survey's files."""

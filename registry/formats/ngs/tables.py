@@ -1,0 +1,167 @@
+"""NGS's marks as tables: a state's shapefile, its CSV form, and Data Explorer's JSON."""
+
+import csv
+import io
+import json
+import re
+import struct
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from registry.errors import InputError
+from registry.formats.batch import Batch, ImportOptions
+from registry.formats.ngs import spelling
+from registry.formats.ngs.rows import SYNONYMS, Row, mark_from_row
+from registry.formats.source import Source
+from registry.records.monument import NGS
+
+_TELLTALES = {"pid", "pos_datum", "pos_srce"}
+_DBF_HEADER = struct.Struct("<4xIHH")  # rows, and the bytes in the header and in each row
+_SHAPEFILE_MAGIC = b"\x00\x00\x27\x0a"
+_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d*(?: *\([NSEW]\))?$)")
+_NOT_NUMBERS = {"name", "stamping", "quad", "county", "marker", "setting"}
+
+
+def read_shapefile(source: Source, options: ImportOptions) -> Batch | None:
+    """Only the attribute table is read: the geometry is coarser, and its `.prj` names no realization."""
+    if source.is_zip:
+        tables = source.members(".dbf")
+    elif source.content.startswith(_SHAPEFILE_MAGIC) and source.path:
+        beside = (source.path.with_suffix(suffix) for suffix in (".dbf", ".DBF"))
+        tables = [Source.open(path) for path in beside if path.exists()][:1]
+    else:
+        tables = [source]
+    tables = [table for table in tables if _is_ngs_dbf(table.content)]
+    if not tables:
+        return None
+    rows = (row for table in tables for row in _dbf_rows(table))
+    return _batch("an NGS shapefile", rows, options, exhaustive=True)
+
+
+def read_csv(source: Source, options: ImportOptions) -> Batch | None:
+    lines = (source.text or "")[:20_000].split("\n")[:20]  # a title may stand above the header
+    for number, line in enumerate(lines):
+        for separator in ",;\t|":
+            if (
+                set(_names(next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])))
+                >= _TELLTALES
+            ):
+                return _batch("an NGS table", _csv_rows(source, number, separator), options, exhaustive=True)
+    return None
+
+
+def read_json(source: Source, options: ImportOptions) -> Batch | None:
+    text = (source.text or "").lstrip()
+    if not re.match(r'\[?\s*\{\s*"', text) or not re.search(r'"posDatum"\s*:', text[:5000], re.I):
+        return None
+    try:
+        marks = json.loads(text, parse_float=str, parse_int=str)
+    except (json.JSONDecodeError, RecursionError) as error:
+        raise InputError(
+            f"{source.name} is Data Explorer JSON that is cut short or damaged ({error}). Download it again."
+        ) from None
+    marks = marks if isinstance(marks, list) else [marks]
+    if not all(isinstance(mark, dict) and "pid" in _names(mark) for mark in marks):
+        return None
+    rows = (
+        (f"{source.name}, mark {number}", _row(_names(mark), mark.values()))
+        for number, mark in enumerate(marks, 1)
+    )
+    return _batch("Data Explorer JSON", rows, options, exhaustive=False)
+
+
+def _batch(kind: str, rows: Iterable[tuple[str, Row]], options: ImportOptions, *, exhaustive: bool) -> Batch:
+    batch = Batch(format=kind, marks=[], complete=True, exhaustive=exhaustive)
+    for place, row in rows:
+        warnings: list[str] = []
+        try:
+            mark = mark_from_row(row, options.network or NGS, warnings)
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+        batch.marks.append(spelling.dated(mark, options))
+        batch.warnings.extend(f"{place}, {mark.id}: {warning}." for warning in warnings)
+    return batch
+
+
+def _names(header: Iterable[str]) -> list[str]:
+    names = (re.sub(r"[ -]", "_", name.strip().lower()) for name in header)
+    return [SYNONYMS.get(name, name) for name in names]
+
+
+def _row(names: Sequence[str], cells: Iterable[Any]) -> Row:
+    return {
+        name: text
+        for name, cell in zip(names, cells, strict=False)
+        if cell is not None and (text := str(cell).strip())
+    }
+
+
+def _is_ngs_dbf(content: bytes) -> bool:
+    header = content[:8192].upper()
+    return all(name.upper().encode() + b"\0" in header for name in _TELLTALES) and content[0] in (3, 0x83)
+
+
+def _dbf_rows(table: Source) -> Iterator[tuple[str, Row]]:
+    from pyogrio import errors, raw
+
+    count, header_size, row_size = _DBF_HEADER.unpack_from(table.content)
+    if len(table.content) < header_size + count * row_size:
+        whole = max(0, (len(table.content) - header_size) // row_size)
+        raise InputError(
+            f"{table.name} is cut short: it holds {whole:,} of {count:,} marks. Download it again."
+        )
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "marks.dbf")
+        path.write_bytes(table.content)
+        try:
+            layer, _, _, columns = raw.read(
+                path, read_geometry=False, encoding=_dbf_encoding(table, header_size)
+            )
+        except (errors.DataSourceError, errors.DataLayerError, errors.FeatureError) as error:
+            raise InputError(f"{table.name} is damaged ({error}). Download it again.") from None
+    names = _names(layer["fields"])
+    # GDAL gives an empty numeric cell as NaN, the only value unequal to itself.
+    cells = [[v if v == v else None for v in c.tolist()] if c.dtype.kind == "f" else c for c in columns]
+    for number, row in enumerate(zip(*cells, strict=True), 1):
+        yield f"{table.name}, row {number}", _row(names, row)
+
+
+def _dbf_encoding(table: Source, header_size: int) -> str:
+    try:
+        table.content[header_size:].decode()
+    except UnicodeDecodeError:
+        return "ISO-8859-1"
+    return "UTF-8"
+
+
+def _csv_rows(source: Source, title_lines: int, separator: str) -> Iterator[tuple[str, Row]]:
+    file = io.StringIO(source.text)
+    for _ in range(title_lines):
+        file.readline()
+    reader = csv.reader(file, delimiter=separator, skipinitialspace=True, strict=True)
+    try:
+        header = _names(next(reader))
+        for cells in reader:
+            place = f"{source.name}, line {title_lines + reader.line_num}"
+            if not (row := _row(header, cells)) or _names(cells) == header:
+                continue
+            if any(header[len(cells) :]) or any(cells[len(header) :]):
+                raise InputError(
+                    f"{place} has {len(cells)} cells under {len(header)} headings. The file is cut short or "
+                    "damaged. Download it again."
+                )
+            yield place, _with_points(row) if "," in row.get("dec_lat", "") + row.get("latitude", "") else row
+    except csv.Error as error:
+        raise InputError(
+            f"{source.name}, line {title_lines + reader.line_num}: {error}. The file is cut short or damaged. "
+            "Download it again."
+        ) from None
+
+
+def _with_points(row: Row) -> Row:
+    """A row that a spreadsheet saved with decimal commas."""
+    return {
+        name: cell if name in _NOT_NUMBERS else _DECIMAL_COMMA.sub(".", cell) for name, cell in row.items()
+    }
