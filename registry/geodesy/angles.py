@@ -16,7 +16,7 @@ _SEXAGESIMAL = re.compile(
 )
 _COMPASS = r"\(?\s*(north|south|east|west|[nsew])\.?\s*\)?"
 _LEADING_COMPASS = re.compile(rf"{_COMPASS}\s*(.*)", re.DOTALL)
-_TRAILING_COMPASS = re.compile(rf"(.*[^a-z\s(])\s*{_COMPASS}", re.DOTALL)
+_TRAILING_COMPASS = re.compile(rf"(.*(?:[^a-z\s(]|sec|min|deg))\s*{_COMPASS}", re.DOTALL)
 _LETTERED_SECONDS = re.compile(r"(\dm\s*[\d.]+)s")
 _PACKED = re.compile(r"(\d{2,3})(\d\d)(\d\d(?:\.\d*)?)")
 _LONGEST = 80

@@ -70,28 +70,26 @@ class Ellipsoid:
         self, latitude: Values, longitude: Values, to_latitude: Values, to_longitude: Values
     ) -> Geodesic[Values]:
         """The geodesic between two points, by Karney's method."""
-        azimuth, back_azimuth, distance = self._geod.inv(
-            *np.broadcast_arrays(
-                finite(longitude, "longitude"),
-                latitudes(latitude),
-                finite(to_longitude, "longitude"),
-                latitudes(to_latitude),
-            )
+        x, y, to_x, to_y = np.broadcast_arrays(
+            finite(longitude, "longitude"),
+            latitudes(latitude),
+            finite(to_longitude, "longitude"),
+            latitudes(to_latitude),
         )
+        azimuth, back_azimuth, distance = self._geod.inv(x, y, to_x, to_y)
         return Geodesic(plain(distance), plain(azimuth % 360), plain(back_azimuth % 360))
 
     def forward(
         self, latitude: Values, longitude: Values, azimuth: Values, distance: Values
     ) -> tuple[Values, Values]:
         """Latitude and longitude at the end of a geodesic."""
-        to_longitude, to_latitude, _ = self._geod.fwd(
-            *np.broadcast_arrays(
-                finite(longitude, "longitude"),
-                latitudes(latitude),
-                finite(azimuth, "azimuth"),
-                finite(distance, "distance"),
-            )
+        x, y, direction, length = np.broadcast_arrays(
+            finite(longitude, "longitude"),
+            latitudes(latitude),
+            finite(azimuth, "azimuth"),
+            finite(distance, "distance"),
         )
+        to_longitude, to_latitude, _ = self._geod.fwd(x, y, direction, length)
         return plain(to_latitude), plain(to_longitude)
 
     def _w_squared(self, latitude: Values) -> Values:

@@ -165,7 +165,8 @@ class Projection:
         return Transformer.from_crs(self.crs.geodetic_crs, self.crs, always_xy=True)
 
     def _metres(self, latitude: Array, longitude: Array) -> tuple[Array, Array]:
-        east, north = self._conversion.transform(*np.broadcast_arrays(longitude, latitude))
+        longitude, latitude = np.broadcast_arrays(longitude, latitude)
+        east, north = self._conversion.transform(longitude, latitude)
         self._require_finite(north, east)
         return north * self._metres_per_axis_unit, east * self._metres_per_axis_unit
 

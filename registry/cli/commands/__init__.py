@@ -1,0 +1,1 @@
+"""Thin wrappers over the library, a few related commands to a module."""

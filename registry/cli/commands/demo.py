@@ -1,0 +1,43 @@
+"""`demo`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from registry.cli.app import RUN, command, uses
+from registry.cli.connection import open_demo
+from registry.cli.options import Json
+from registry.cli.output import say, say_json
+
+if TYPE_CHECKING:
+    from registry import Registry
+
+_NEXT = """
+These samples are in a registry of their own. Add --demo to any command to use it:
+  monuments show 6903 --unit usft --demo
+  monuments find --near R-2120-8 --radius 2km --demo
+Start your own registry with:
+  monuments import FILE"""
+
+
+@command(RUN)
+def demo(
+    no_serve: Annotated[bool, typer.Option("--no-serve", help="Only print; start no web site.")] = False,
+    as_json: Json = False,
+    registry: "Registry" = uses(open_demo),
+) -> None:
+    """Load the sample marks into a registry of their own, and show them.
+
+    Example: `monuments demo`
+    """
+    from registry.reports.datasheet import datasheet
+    from registry.reports.listing import listing
+    from registry.reports.text import block_lines, render_text
+
+    report = registry.load_samples()
+    if as_json:
+        say_json(report)
+        return
+    say("\n".join(block_lines(listing(registry.find()), indent="")) + "\n")
+    say(render_text(datasheet(registry.show("NGS:AF8301"), registry.office(), registry.last_changeset())))
+    say(_NEXT)

@@ -1,0 +1,55 @@
+"""How numbers are printed for people: with the digits that their accuracy supports, and no more."""
+
+from decimal import Decimal
+
+from registry.geodesy.angles import format_angle, format_latitude, format_longitude
+from registry.geodesy.factors import combined_factor
+from registry.geodesy.units import Unit, convert_length
+from registry.records.codes import position_method
+from registry.records.computed import Computed
+from registry.records.values import Position, printed_places
+from registry.service.computing.grid import rough_places
+
+# Decimals of a second for a position whose grid coordinates keep so many decimals of a metre.
+_SECOND_PLACES = {None: 5, 1: 2, 0: 1, -1: 0}
+
+
+def geographic(position: Position) -> tuple[str, str]:
+    latitude, longitude = position.geographic()
+    places = _SECOND_PLACES[position_method(position.method).places]
+    return format_latitude(latitude, places), format_longitude(longitude, places)
+
+
+def grid_figures(row: Computed, position: Position) -> tuple[str, ...]:
+    """Northing, easting, scale factor, convergence, elevation factor and combined factor."""
+    assert row.convergence is not None
+    places = rough_places(position) if position.rough else (3, 3, 8, 0, 8, 8)
+    combined = row.combined_factor
+    if row.scale_factor and row.elevation_factor and not position.rough:
+        # NGS multiplies by the scale factor as printed. Doing so gives its last digit, at a cost of 5e-9.
+        combined = combined_factor(round(row.scale_factor, 8), row.elevation_factor)
+    values = (row.northing, row.easting, row.scale_factor, None, row.elevation_factor, combined)
+    figures = ["" if v is None else f"{v:z,.{max(p, 0)}f}" for v, p in zip(values, places, strict=True)]
+    figures[3] = format_angle(row.convergence, 0 if position.rough else 1, signed=True)
+    return tuple(figures)
+
+
+def length(value: Decimal, unit: Unit, also: Unit | None = None) -> str:
+    """A published length with its own digits, and beside it the same in another unit."""
+    text = f"{value:,f} {unit}"
+    if also in (None, unit):
+        return text
+    # A foot is a third of a metre, so NGS prints feet with one decimal fewer.
+    places = printed_places(value) + (1 if also is Unit.METRE else -1 if unit is Unit.METRE else 0)
+    return f"{text} = {convert_length(float(value), unit, also):z,.{min(max(places, 0), 4)}f} {also}"
+
+
+def accuracy(metres: float | None) -> str | None:
+    if metres is None:
+        return None
+    return f"±{metres * 100:.2f} cm" if metres < 0.1 else f"±{metres:.3g} m"
+
+
+def joined(*parts: object, separator: str = ", ") -> str:
+    """The parts that are there."""
+    return separator.join(str(part) for part in parts if part not in (None, ""))

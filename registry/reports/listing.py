@@ -1,0 +1,35 @@
+"""A list of marks, one to a line, as `find` prints it."""
+
+from collections.abc import Sequence
+
+from registry.geodesy.angles import format_bearing
+from registry.records.entry import Entry
+from registry.reports.document import Table, table
+from registry.reports.figures import joined, length
+
+_HEADINGS = ("Mark", "Name", "Distance", "Bearing", "Condition", "Position", "Height")
+
+
+def listing(entries: Sequence[Entry]) -> Table:
+    mixed = len({entry.mark.network for entry in entries}) > 1
+    return table(_HEADINGS, [_row(entry, mixed) for entry in entries], "Distance")
+
+
+def _row(entry: Entry, full_name: bool) -> tuple[object, ...]:
+    mark, position, height = entry.mark, entry.position, entry.height
+    rough = position is not None and position.rough
+    return (
+        mark.full_name if full_name else mark.id,
+        mark.name,
+        None if entry.distance_m is None else f"{'~' * rough}{entry.distance_m:,.0f} m",
+        None if entry.azimuth is None else _to_the_minute(entry.azimuth),
+        mark.condition if mark.usable else (mark.condition or "").upper(),
+        position and joined(position.datum, position.method, separator=" "),
+        height
+        and joined(length(height.value, height.unit), height.datum, "SCALED" * height.rough, separator=" "),
+    )
+
+
+def _to_the_minute(azimuth: float) -> str:
+    """A bearing between locators is good for walking on, not for turning."""
+    return format_bearing(round(azimuth * 60) / 60, 0).replace('00"', "")

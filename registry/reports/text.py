@@ -1,0 +1,62 @@
+"""A document as plain text, for a terminal or a field book."""
+
+import re
+import textwrap
+from collections.abc import Iterator
+
+from registry.reports.document import Block, Document, Facts, Table
+
+WIDTH = 88
+_CONTROL_CHARACTERS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def render_text(document: Document) -> str:
+    lines = ["=" * WIDTH, *_wrapped(document.title), *_wrapped(document.subtitle or ""), "=" * WIDTH]
+    for alert in document.alerts:
+        lines += _wrapped(alert, "*** ", "*** ")
+    for section in document.sections:
+        if section.title and section.blocks:
+            lines += ["", f"{section.title.upper()} ".ljust(WIDTH, "-")]
+        for number, block in enumerate(section.blocks):
+            lines += [""] * (number > 0) + list(block_lines(block))
+    if document.footer:
+        lines += ["", *_wrapped(document.footer)]
+    return harmless("\n".join(lines))
+
+
+def block_lines(block: Block, indent: str = " ") -> Iterator[str]:
+    if isinstance(block, Facts):
+        width = min(max(len(label) for label, _ in block.rows), 24) + 2
+        for label, value in block.rows:
+            yield from _wrapped(value, indent + f"{label}  ".ljust(width), indent + " " * width)
+    elif isinstance(block, Table):
+        yield from (indent + line for line in _table_lines(block))
+    else:
+        yield from _wrapped(block.heading or "", indent, indent)
+        inner = indent + "  " * bool(block.heading)
+        yield from _wrapped(block.text, inner, inner)
+
+
+def harmless(text: str) -> str:
+    """Text without the control characters by which a file's contents could steer a terminal."""
+    return _CONTROL_CHARACTERS.sub(" ", text)
+
+
+def _table_lines(table: Table) -> Iterator[str]:
+    rows = [tuple(cell.replace("\n", " ") for cell in row) for row in (table.headings, *table.rows)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = zip(row, widths, table.headings, strict=True)
+        yield "  ".join(
+            c.rjust(w) if heading in table.numeric else c.ljust(w) for c, w, heading in cells
+        ).rstrip()
+
+
+def _wrapped(text: str, first: str = "", rest: str = "") -> list[str]:
+    lines: list[str] = []
+    for paragraph in text.split("\n"):
+        start = rest if lines else first
+        lines += textwrap.wrap(
+            paragraph, WIDTH, initial_indent=start, subsequent_indent=rest, break_on_hyphens=False
+        )
+    return lines

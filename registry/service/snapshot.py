@@ -1,0 +1,127 @@
+"""One unchanging state of the registry, for the service's own modules to read from."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import fields
+from datetime import date, datetime, time, timedelta
+from functools import cached_property
+from typing import Any, TypeAlias
+
+from sqlalchemy import Connection
+
+from registry.errors import AmbiguousError, InputError, NotFoundError
+from registry.records.changeset import Changeset
+from registry.records.monument import Monument
+from registry.records.office import CUSTOM_CRS, LOCAL_VERTICAL_DATUM, SETTING, Office
+from registry.records.plain import from_plain
+from registry.store import blobs, changesets, marks, search
+
+AsOf: TypeAlias = int | date | datetime | str | None
+
+BATCH = 2000  # marks held in memory at a time
+
+
+class Snapshot:
+    """The registry after changeset `as_of`, or as it is now. A `public` one has no restricted marks."""
+
+    def __init__(self, connection: Connection, as_of: AsOf = None, *, public: bool = False) -> None:
+        self.connection = connection
+        self.public = public
+        self.as_of = None if as_of is None else self.changeset_at(as_of)
+
+    @cached_property
+    def office(self) -> Office:
+        found = changesets.definitions(
+            self.connection, (SETTING, CUSTOM_CRS, LOCAL_VERTICAL_DATUM), self.as_of
+        )
+        known = {field.name for field in fields(Office)}
+        settings = {name: value for name, value in found[SETTING].items() if name in known}
+        named = {"custom_crs": found[CUSTOM_CRS], "local_vertical_datums": found[LOCAL_VERTICAL_DATUM]}
+        return from_plain(Office, settings | named)
+
+    @cached_property
+    def changeset(self) -> Changeset | None:
+        """The last changeset of this state; None in an empty registry."""
+        number = changesets.latest(self.connection) if self.as_of is None else self.as_of
+        return next(iter(changesets.between(self.connection, number, number)), None)
+
+    def definitions(self, kind: str) -> dict[str, Any]:
+        """The stored definitions of one kind, by name."""
+        return changesets.definitions(self.connection, (kind,), self.as_of)[kind]
+
+    def blob(self, sha256: str) -> bytes | None:
+        return blobs.get(self.connection, sha256)
+
+    def filter(self, **traits: Any) -> search.Filter:
+        return search.Filter(as_of=self.as_of, public=self.public, **traits)
+
+    def load(self, keys: Sequence[int]) -> list[Monument]:
+        """The marks with these keys, in that order. The keys must come from this snapshot's own searches."""
+        found = marks.load(self.connection, keys, self.as_of)
+        return [found[key] for key in keys if key in found]
+
+    def batches(
+        self, wanted: search.Filter, limit: int | None = None, offset: int = 0
+    ) -> Iterator[list[Monument]]:
+        """The marks that pass a filter, in natural order, a few thousand at a time."""
+        for keys in search.keys(self.connection, wanted, limit, offset, BATCH):
+            yield self.load(keys)
+
+    def mark(self, name: str) -> Monument:
+        return self.load([self.key_of(name)])[0]
+
+    def key_of(self, name: str) -> int:
+        """The key of the mark with this full name, identifier or alias. Letter case decides only ties."""
+        name = name.strip()
+        candidates = self._named(name)
+        if len(candidates) == 1:
+            return candidates[0].key
+        if candidates:
+            names = tuple(sorted(f"{found.network}:{found.id}" for found in candidates))
+            raise AmbiguousError(
+                f"{name} could be {' or '.join(names)}. Give one of these full names.", names
+            )
+        when = "" if self.as_of is None else f" as of changeset {self.as_of}"
+        raise NotFoundError(f"There is no mark {name!r}{when}. Search for it with find, or import its file.")
+
+    def changeset_at(self, when: AsOf) -> int:
+        """A changeset's number, or that of the last one made by the end of a day or by a moment."""
+        if isinstance(when, str):
+            when = _parse_moment(when)
+        last = changesets.latest(self.connection)
+        if isinstance(when, date):
+            moment = when if isinstance(when, datetime) else datetime.combine(when, time.max)
+            return changesets.latest(self.connection, moment.astimezone() + timedelta(microseconds=1))
+        if when is not None and not 0 <= when <= last:
+            raise NotFoundError(
+                f"There is no changeset {when}; the last is {last}. Write a date like 2026-01-31."
+            )
+        return last if when is None else when
+
+    def _named(self, name: str) -> list[search.Named]:
+        if not name.isprintable():
+            return []
+        network, colon, identifier = name.partition(":")
+        if colon and (found := self._matching(identifier, network)):
+            return [mark for mark in found if mark.id.casefold() == identifier.casefold()] or found
+        return self._matching(name, None)
+
+    def _matching(self, identifier: str, network: str | None) -> list[search.Named]:
+        found = search.named_like(self.connection, self.filter(network=network), identifier)
+        exact = [mark for mark in found if identifier in (mark.id, *mark.aliases)]
+        return exact or [m for m in found if identifier.casefold() in map(str.casefold, (m.id, *m.aliases))]
+
+
+def _parse_moment(text: str) -> int | date:
+    text = text.strip()
+    if re.fullmatch(r"\d{1,7}", text):
+        return int(text)
+    try:
+        moment = date.fromisoformat(text) if len(text) <= 10 else datetime.fromisoformat(text)
+    except ValueError:
+        moment = None
+    if moment is None or not 1971 <= moment.year <= 9000:
+        raise InputError(
+            f"{text!r} is neither a changeset nor a date since 1971. Write it like 12, 2026-01-31 or 2026-01-31T14:00."
+        )
+    return moment

@@ -1,0 +1,78 @@
+"""Naming and finding marks."""
+
+import random
+
+import pytest
+from pyproj import Geod
+
+from registry import AmbiguousError, Description, InputError, NotFoundError, Query, Recovery
+from tests.builders import mark, position, store
+
+
+def ids(registry, *text, **filters):
+    return [entry.mark.id for entry in registry.find(Query(*text, **filters))]
+
+
+def test_names(registry):
+    store(registry, mark("42"), mark("0042", aliases=("AF8301",)), mark("42", "county"), mark("a:b"))
+    assert registry.get("0042").id == registry.get("af8301").id == "0042"
+    assert registry.get("County:42").network == "county"
+    assert registry.get("a:b").id == registry.get("city:A:B").id == "a:b"
+    with pytest.raises(AmbiguousError) as refusal:
+        registry.get("42")
+    assert refusal.value.candidates == ("city:42", "county:42")
+    with pytest.raises(NotFoundError):
+        registry.get("042")
+
+
+def test_text_and_condition(registry):
+    store(
+        registry,
+        mark("R-2120-10", descriptions=(Description(text="Curb on Peña Boulevard"),)),
+        mark("R-2120-9", name="PENN", recoveries=(Recovery(condition="not found"),)),
+    )
+    assert ids(registry, "pen") == ids(registry, "R-2120") == ["R-2120-9", "R-2120-10"]
+    assert ids(registry, "PENA curb") == ["R-2120-10"]
+    assert ids(registry, conditions=("MARK NOT FOUND",)) == ["R-2120-9"]
+    assert ids(registry, "'; DROP TABLE mark; --") == ids(registry, "%") == ids(registry, "a:* & !(\\") == []
+
+
+@pytest.mark.parametrize("centre", [(39.1, -84.5), (52.0, 179.99), (71.0, -156.0)])
+def test_nearest_and_radius_match_a_search_by_hand(registry, centre):
+    draw, geod = random.Random(1), Geod(ellps="GRS80")
+    lines = {str(n): (draw.uniform(0, 360), draw.uniform(1, 9000)) for n in range(200)}
+    points = {id: geod.fwd(centre[1], centre[0], *line)[1::-1] for id, line in lines.items()}
+    store(
+        registry, mark("unplaced"), *(mark(id, positions=(position(*point),)) for id, point in points.items())
+    )
+    by_distance = sorted(lines, key=lambda id: lines[id][1])
+    assert ids(registry, near=centre, limit=10) == by_distance[:10]
+    assert ids(registry, near=centre, limit=5, offset=5) == by_distance[5:10]
+    found = registry.find(Query(near=f"{centre[0]}, {centre[1]}", radius="4km"))
+    assert [entry.mark.id for entry in found] == [id for id in by_distance if lines[id][1] <= 4000]
+    assert (found[3].azimuth, found[3].distance_m) == pytest.approx(lines[found[3].mark.id])
+
+
+@pytest.mark.parametrize(
+    "text", ["39.1,-84.5", "39.1 -84.5", "39 06 00N 84 30 00W", "N39°06' W84°30'", "39 6 0, -84 30 0"]
+)
+def test_a_centre_in_any_spelling(registry, text):
+    store(registry, mark(positions=(position(39.1, -84.5),)))
+    assert ids(registry, near=text, radius=0.01) == ["1"]
+
+
+def test_boxes(registry):
+    store(registry, *(mark(str(lon), positions=(position(52.0, lon),)) for lon in (179, -179, -170)))
+    assert set(ids(registry, bbox="178,51,-178,53")) == {"179", "-179"}
+    assert ids(registry, bbox=(-171, 51, -169, 53)) == ["-170"]
+    with pytest.raises(InputError, match="west,south,east,north"):
+        ids(registry, bbox="51,-171,53,-169")
+
+
+def test_the_public_sees_no_restricted_mark_even_in_the_past(registry):
+    store(registry, mark("1"), mark("2"))
+    store(registry, mark("2", restricted=True))
+    assert registry.count() == 2
+    assert registry.public().count() == registry.public().count(as_of=1) == 1
+    with pytest.raises(NotFoundError):
+        registry.public().get("2", as_of=1)
