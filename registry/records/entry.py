@@ -16,6 +16,7 @@ class Entry:
     """`position` and `height` are the values that `computed` rests on, and `projection` is its grid.
 
     `factor_height_m` is the height in the elevation factor. `notes` are the sentences of `computed.note`.
+    `steps` says how each transformed value was obtained, and `refusals` why a datum asked for was not met.
     A search near a point also gives `distance_m` and `azimuth` from it, which are between locators.
     """
 
@@ -27,6 +28,8 @@ class Entry:
     factor_height_m: float | None = None
     locator: Locator | None = None
     notes: tuple[str, ...] = ()
+    steps: tuple[str, ...] = ()
+    refusals: tuple[str, ...] = ()
     distance_m: float | None = None
     azimuth: float | None = None
 

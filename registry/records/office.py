@@ -18,7 +18,10 @@ class Office:
     `network` names its own marks. `crs`, `unit`, `datum` and `vertical_datum` are what marks are shown in
     unless something else is asked for. `foot` settles a bare "feet". `boundary` is a GeoJSON geometry
     in degrees. `geoid_height_m` serves elevation factors where nothing better is known.
-    `custom_crs` maps a name to WKT, and `local_vertical_datums` a name to its definition.
+    `geoid` and `model` are the default geoid model and fitted shift. `datum_tags` says what a tag that names
+    no realization stands for. `seal` is the checksum of an image, and `introduction` opens the manual.
+    `custom_crs` maps a name to WKT. `local_vertical_datums` maps a name to `datum`, `offset` and `unit`:
+    a local height is the height on `datum` plus `offset`.
     """
 
     name: str | None = None
@@ -29,6 +32,11 @@ class Office:
     foot: Unit | None = None
     datum: str | None = None
     vertical_datum: str | None = None
+    geoid: str | None = None
+    model: str | None = None
+    datum_tags: Mapping[str, str] = field(default_factory=dict)
+    seal: str | None = None
+    introduction: str | None = None
     geoid_height_m: float | None = None
     boundary: Mapping[str, Any] | None = None
     web_address: str | None = None

@@ -1,0 +1,7 @@
+"""Staff accounts and tokens."""
+
+from registry.service.base import Service
+
+
+class Accounts(Service):
+    pass

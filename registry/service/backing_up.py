@@ -1,0 +1,7 @@
+"""Backup and restore."""
+
+from registry.service.base import Service
+
+
+class BackingUp(Service):
+    pass

@@ -1,0 +1,7 @@
+"""Marks as pages of features."""
+
+from registry.service.base import Service
+
+
+class Features(Service):
+    pass

@@ -1,0 +1,7 @@
+"""GIS layers, joins and coverage."""
+
+from registry.service.base import Service
+
+
+class Mapping(Service):
+    pass
