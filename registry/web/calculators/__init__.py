@@ -1,0 +1,5 @@
+"""The calculator pages."""
+
+from fastapi import APIRouter
+
+router = APIRouter()
