@@ -249,3 +249,69 @@ definition = Table(
     CheckConstraint("removed_in > added_in", "removed_later"),
     Index("definition_one_present", "kind", "name", unique=True, postgresql_where=text(_PRESENT)),
 )
+
+# The rest serves the web site. It stands outside the changesets, and is changed in place.
+
+account = Table(
+    "account",
+    metadata,
+    Column("key", Text, primary_key=True),  # the name without letter case
+    *_required(Text, "name", "password_hash"),
+    Column("created_at", DateTime(timezone=True), nullable=False),
+)
+
+# A browser's sign-in or a program's token. Only the checksum of its secret is kept.
+credential = Table(
+    "credential",
+    metadata,
+    Column("sha256", Text, primary_key=True),
+    Column("account_key", Text, ForeignKey("account.key", ondelete="CASCADE"), nullable=False),
+    Column("kind", Text, nullable=False),
+    Column("label", Text),
+    Column("created_at", DateTime(timezone=True), nullable=False),
+    Column("expires_at", DateTime(timezone=True)),
+    CheckConstraint("kind IN ('sign-in', 'token')", "kind"),
+    UniqueConstraint("account_key", "label"),
+)
+
+# How often something limited has been tried, in a period that began with the first try.
+attempt = Table(
+    "attempt",
+    metadata,
+    Column("subject", Text, primary_key=True),
+    Column("tries", Integer, nullable=False),
+    Column("expires_at", DateTime(timezone=True), nullable=False),
+)
+
+# A recovery sent in from the field. Its reference is random, so that it tells nothing of other reports.
+field_report = Table(
+    "field_report",
+    metadata,
+    Column("reference", Text, primary_key=True),
+    Column("mark_key", Integer, ForeignKey("mark.key"), nullable=False),
+    Column("received_at", DateTime(timezone=True), nullable=False),
+    *_required(Text, "date", "condition", "status"),
+    *_optional(Text, "by", "notes", "contact", "reviewer", "review_note"),
+    Column("gnss_usable", Boolean),
+    Column("reviewed_at", DateTime(timezone=True)),
+    Column("changeset", Integer, ForeignKey("changeset.number")),
+    CheckConstraint("status IN ('pending', 'accepted', 'rejected')", "status"),
+)
+
+field_photo = Table(
+    "field_photo",
+    metadata,
+    Column("reference", Text, ForeignKey("field_report.reference"), primary_key=True),
+    Column("number", SmallInteger, primary_key=True),
+    Column("content", LargeBinary, nullable=False),
+)
+
+# A file between its dry run and its import, which another worker may be asked for.
+upload = Table(
+    "upload",
+    metadata,
+    Column("reference", Text, primary_key=True),
+    Column("name", Text, primary_key=True),
+    Column("content", LargeBinary, nullable=False),
+    Column("expires_at", DateTime(timezone=True), nullable=False),
+)

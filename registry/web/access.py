@@ -1,0 +1,123 @@
+"""Who is calling, and which registry they get. Routes ask for these as parameters."""
+
+import hashlib
+import hmac
+import ipaddress
+from dataclasses import dataclass
+from typing import Annotated
+from urllib.parse import urlsplit
+
+from fastapi import Depends, HTTPException, Request
+
+from registry.service.registry import Registry
+from registry.service.staff import SignInError
+from registry.web.guard import MEGABYTE, allow_body
+
+FORM_KEY = "form_key"
+LARGEST_UPLOAD = 100 * MEGABYTE
+_MOST_FIELDS = 5000
+_MOST_FILES = 20
+
+
+@dataclass(frozen=True)
+class User:
+    """`secret` is that of a browser's sign-in, and None for a program with a token."""
+
+    name: str
+    secret: str | None = None
+
+    @property
+    def form_key(self) -> str:
+        """What a form must send back. Another site can neither read it nor work it out."""
+        return hmac.new((self.secret or "").encode(), b"form", hashlib.sha256).hexdigest()
+
+
+def cookie_name(request: Request) -> str:
+    """Browsers let no other host, and no plain HTTP page, set a cookie named `__Host-…`."""
+    return "__Host-sign_in" if request.url.scheme == "https" else "sign_in"
+
+
+def caller(request: Request) -> User | None:
+    """The account that a request's bearer token or cookie stands for."""
+    if not hasattr(request.state, "user"):
+        request.state.user = _identified(request)
+    user: User | None = request.state.user
+    return user
+
+
+def caller_address(request: Request) -> str:
+    """What rates are limited by. One IPv6 subscriber has a whole /64."""
+    host = request.client.host if request.client else ""
+    try:
+        address = ipaddress.IPv6Address(host)
+    except ValueError:
+        return host
+    return str(address.ipv4_mapped or ipaddress.IPv6Network((int(address), 64), strict=False))
+
+
+async def from_this_site(request: Request) -> None:
+    """Refuse a form that a browser says another site made it send."""
+    fetched_by, origin = request.headers.get("sec-fetch-site"), request.headers.get("origin")
+    if fetched_by is not None:
+        own = fetched_by in ("same-origin", "none")
+    else:
+        own = origin is None or origin.partition("://")[2] == urlsplit(str(request.base_url)).netloc
+    if not own:
+        raise HTTPException(403, "This form was sent from another site. Open it on this site, and try again.")
+
+
+async def signed_in(request: Request, user: Annotated[User | None, Depends(caller)]) -> User:
+    """The caller, who must be staff. A browser's write must also carry the key of its sign-in."""
+    if user is None:
+        raise SignInError("This is for the office's staff. Sign in, or send a token as a Bearer credential.")
+    if request.method != "GET":
+        allow_body(request, LARGEST_UPLOAD)
+        if user.secret is not None:
+            await from_this_site(request)
+            form = await request.form(max_files=_MOST_FILES, max_fields=_MOST_FIELDS)
+            if not hmac.compare_digest(
+                str(form.get(FORM_KEY)).encode(errors="replace"), user.form_key.encode()
+            ):
+                raise HTTPException(403, "This form is from an earlier sign-in. Reload it, and try again.")
+    return user
+
+
+SignedIn = Annotated[User, Depends(signed_in)]
+
+
+async def public_registry(request: Request) -> Registry:
+    registry: Registry = request.app.state.public
+    return registry
+
+
+async def staff_registry(request: Request, user: SignedIn) -> Registry:
+    return _whole(request).acting_as(user.name)
+
+
+def visible_registry(request: Request) -> Registry:
+    return _whole(request) if caller(request) else _whole(request).public()
+
+
+# Without restricted marks, whoever asks.
+PublicRegistry = Annotated[Registry, Depends(public_registry)]
+# Refuses all but staff, and records changes under their name.
+StaffRegistry = Annotated[Registry, Depends(staff_registry)]
+# For reading: with restricted marks for staff, and without them for the public.
+VisibleRegistry = Annotated[Registry, Depends(visible_registry)]
+
+
+def _whole(request: Request) -> Registry:
+    registry: Registry = request.app.state.registry
+    return registry
+
+
+def _identified(request: Request) -> User | None:
+    scheme, _, token = request.headers.get("authorization", "").partition(" ")
+    if scheme.lower() == "bearer":
+        name = _whole(request).staff.holder(token.strip(), token=True)
+        if name is None:
+            raise SignInError("This token is unknown, expired or revoked. Ask the office for a new one.")
+        return User(name)
+    secret = request.cookies.get(cookie_name(request))
+    name = _whole(request).staff.holder(secret) if secret else None
+    return User(name, secret) if name else None

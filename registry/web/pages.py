@@ -1,0 +1,72 @@
+"""Renders templates. Whatever they are given is escaped, unless it is `Markup`."""
+
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote, urlencode
+
+from fastapi import Request
+from fastapi.responses import HTMLResponse
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from registry.errors import RegistryError
+from registry.records.office import Office
+from registry.web.access import FORM_KEY, caller
+
+
+def mark_path(full_name: str, under: str = "/marks") -> str:
+    """A mark's permanent address, or that of another of its pages."""
+    return f"{under}/{quote(full_name, safe=':')}"
+
+
+def with_query(path: str, **parameters: Any) -> str:
+    """An address with the parameters that have a value."""
+    query = urlencode({name: value for name, value in parameters.items() if value}, doseq=True)
+    return f"{path}?{query}" if query else path
+
+
+def wants_html(request: Request) -> bool:
+    """Whether the caller is a browser. `?f=` decides; else HTML must be asked for, and before JSON."""
+    if chosen := request.query_params.get("f"):
+        return chosen == "html"
+    before, html, _ = request.headers.get("accept", "").partition("text/html")
+    return bool(html) and "json" not in before
+
+
+def page(request: Request, template: str, *, status: int = 200, **context: Any) -> HTMLResponse:
+    """A page. Its template also gets `request`, `office` and `user`. This reads the database."""
+    context.setdefault("office", None)
+    if context["office"] is None:
+        context["office"] = request.app.state.public.office()
+    return render(request, template, status=status, user=caller(request), **context)
+
+
+def error_page(request: Request, status: int, **context: Any) -> HTMLResponse:
+    """A page that can be made even when the database cannot be reached."""
+    if status < 500:
+        with suppress(RegistryError):
+            return page(request, "error.html", status=status, **context)
+    return render(request, "error.html", status=status, office=Office(), user=None, **context)
+
+
+def render(request: Request, template: str, *, status: int = 200, **context: Any) -> HTMLResponse:
+    text = TEMPLATES.get_template(template).render(request=request, **context)
+    return HTMLResponse(text.encode(errors="replace"), status)
+
+
+def _moment(moment: datetime) -> str:
+    return moment.astimezone().strftime("%Y-%m-%d %H:%M %Z")
+
+
+TEMPLATES = Environment(
+    loader=FileSystemLoader(Path(__file__).with_name("templates")),
+    autoescape=True,
+    undefined=StrictUndefined,
+    finalize=lambda value: "" if value is None else value,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+TEMPLATES.globals.update(mark_path=mark_path, with_query=with_query, FORM_KEY=FORM_KEY)
+TEMPLATES.filters.update(moment=_moment, grouped="{:,}".format)

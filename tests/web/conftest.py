@@ -1,0 +1,76 @@
+"""The site of the `registry` fixture, as a stranger, as staff, and on a real port."""
+
+import re
+import socket
+import threading
+import time
+from contextlib import contextmanager
+
+import pytest
+import uvicorn
+from argon2 import PasswordHasher
+from fastapi.testclient import TestClient
+
+from registry.service import staff as staff_module
+from registry.web import create_app
+
+NAME, PASSWORD = "clerk", "brass disk in granite"
+HTML = {"Accept": "text/html"}
+
+
+@pytest.fixture(autouse=True)
+def _quick_hashes(monkeypatch):
+    monkeypatch.setattr(staff_module, "_HASHER", PasswordHasher(time_cost=1, memory_cost=8, parallelism=1))
+
+
+@pytest.fixture
+def app(registry):
+    return create_app(registry)
+
+
+@pytest.fixture
+def client(app):
+    """A caller who is not signed in. It asks for no media type, so errors come as problem details."""
+    with TestClient(app) as client:
+        yield client
+
+
+@pytest.fixture
+def account(registry):
+    registry.staff.add(NAME, PASSWORD)
+    return NAME
+
+
+@pytest.fixture
+def staff(app, registry, account):
+    """A program with a token."""
+    token = registry.staff.issue_token(account, "tests")
+    with TestClient(app, headers={"Authorization": f"Bearer {token}"}) as client:
+        yield client
+
+
+@pytest.fixture
+def address(app):
+    with serving(app) as address:
+        yield address
+
+
+@contextmanager
+def serving(app):
+    """Runs an ASGI application on a free loopback port, and gives its address without a final slash."""
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        server = uvicorn.Server(uvicorn.Config(app, log_config=None, lifespan="off", ws="none"))
+        thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
+        thread.start()
+        while thread.is_alive() and not server.started:
+            time.sleep(0.01)
+        try:
+            yield f"http://127.0.0.1:{listener.getsockname()[1]}"
+        finally:
+            server.should_exit = True
+            thread.join()
+
+
+def hidden(html, name):
+    """The value of a form's hidden field."""
+    return re.search(rf'name="{name}" value="([^"]*)"', html)[1]
