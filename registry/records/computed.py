@@ -14,7 +14,8 @@ class Computed:
 
     `unit` is that of `northing` and `easting`; `height_unit` is that of all three heights. `convergence`
     is in degrees. Values derived from a rough position are already rounded to suit it. `note` says how
-    anything unusual was obtained, and why anything is missing.
+    anything unusual was obtained, and why anything is missing. `ellipsoid_height_status` is filled only
+    where that height did not come with the position, but from a geoid model.
     """
 
     id: str
@@ -52,6 +53,7 @@ class Computed:
     state: str | None = None
     county: str | None = None
     locator_accuracy_m: float | None = None
+    ellipsoid_height_status: str | None = None
 
     def as_dict(self) -> dict[str, Any]:
         return dict(zip(COLUMNS, row_values(self), strict=True))

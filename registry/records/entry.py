@@ -38,4 +38,9 @@ class Entry:
         whole: dict[str, Any] = plain_values(self.mark)
         for position, shown in zip(self.mark.positions, whole["positions"], strict=True):
             shown["latitude"], shown["longitude"] = position.geographic()
-        return whole | {"condition": self.mark.condition, "computed": self.computed.as_dict()}
+        return whole | {
+            "condition": self.mark.condition,
+            "computed": self.computed.as_dict(),
+            "steps": list(self.steps),
+            "refusals": list(self.refusals),
+        }

@@ -55,8 +55,17 @@ class View:
     """What values are wanted in. Whatever is left out comes from the office's settings, else the source.
 
     `crs` is anything that `find_projection` reads, or one of the office's own. `unit` applies to grid
-    coordinates and heights alike.
+    coordinates and heights alike. `vertical_datum` may also be one of the office's own, or "ellipsoid".
+    `epoch` is a decimal year; reaching it takes the position's own velocity, or `velocity`, which is "zero"
+    (in NAD 83) or like "4.6,2.3,-2.6 mm/yr NAD83". `geoid` names a geoid model, and `model` one fitted shift
+    or several with commas between them.
     """
 
     crs: str | None = None
     unit: str | None = None
+    datum: str | None = None
+    epoch: float | None = None
+    velocity: str | None = None
+    vertical_datum: str | None = None
+    geoid: str | None = None
+    model: str | None = None
