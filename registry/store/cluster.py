@@ -5,8 +5,10 @@ import os
 import re
 import secrets
 import shutil
+import signal
 import socket
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -15,11 +17,14 @@ import psycopg
 from sqlalchemy import URL
 
 from registry.errors import StoreError
+from registry.store.postmaster import Postmaster, clear_stale_locks
 from registry.store.programs import Programs, installations, is_root, require_programs
 from registry.store.server_account import ServerAccount
 
 _USER = "monuments"
 _LONGEST_SOCKET_FOLDER = 80  # a socket's whole path holds about 100 bytes
+_RECOVERY_SECONDS = 120
+_PAUSE_SECONDS = 0.2
 _SETTINGS = {
     "shared_buffers": "256MB",
     "work_mem": "32MB",
@@ -51,15 +56,19 @@ class Cluster:
         self._folder = self.home / "postgresql"
         self._data = self._folder / "data"
         self._password_file = self._folder / "password"
+        self._log = self._folder / "server.log"
         self._loopback = loopback
 
     def last_url(self) -> URL | None:
         """The address of the server's maintenance database, if the server was left running."""
-        try:
-            _, _, _, port, socket_folder, *_ = (self._data / "postmaster.pid").read_text().split("\n")
-            return self._url(socket_folder, int(port))
-        except (OSError, ValueError):
+        postmaster = Postmaster.of(self._data)
+        if postmaster is None:
             return None
+        if postmaster.socket_folder:
+            query = {"host": postmaster.socket_folder, "port": str(postmaster.port)}
+            return URL.create("postgresql", _USER, database="postgres", query=query)
+        password = self._password_file.read_text()
+        return URL.create("postgresql", _USER, password, "127.0.0.1", postmaster.port, "postgres")
 
     def running_url(self) -> URL | None:
         """The same address, if the server answers there."""
@@ -74,20 +83,17 @@ class Cluster:
         if url := self.running_url():
             return url
         with self._locked():
-            if url := self.running_url():
+            if url := self._await_recovery():
                 return url
             programs = self._programs(consent)
             account = ServerAccount.for_cluster(self._folder)
             account.own_folder(self._folder)
             if self._major() is None:
                 self._create(programs, account)
-            self._configure(account)
-            self._control(programs, account, "start", "--log", "{}/server.log")
+            self._launch(programs, account)
             if url := self.running_url():
                 return url
-        raise StoreError(
-            f"The private database started but does not answer. See {self._folder / 'server.log'}."
-        )
+        raise StoreError(f"The private database started but does not answer. See {self._log}.")
 
     def stop(self) -> bool:
         """Stop the server. Returns whether it was running."""
@@ -99,11 +105,33 @@ class Cluster:
             )
         return True
 
-    def _url(self, socket_folder: str, port: int) -> URL:
-        if socket_folder:
-            query = {"host": socket_folder, "port": str(port)}
-            return URL.create("postgresql", _USER, database="postgres", query=query)
-        return URL.create("postgresql", _USER, self._password_file.read_text(), "127.0.0.1", port, "postgres")
+    def _await_recovery(self) -> URL | None:
+        """Wait for a server that runs but does not answer yet, as after the crash of one of its processes."""
+        deadline = time.monotonic() + _RECOVERY_SECONDS
+        while (postmaster := Postmaster.of(self._data)) and postmaster.runs_in(self._data):
+            if url := self.running_url():
+                return url
+            if postmaster.socket and not postmaster.socket.exists():  # /tmp was emptied; start afresh
+                with suppress(ProcessLookupError):
+                    os.kill(postmaster.pid, signal.SIGINT)
+            if time.monotonic() > deadline:
+                raise StoreError(f"The private database runs but does not answer. See {self._log}.")
+            time.sleep(_PAUSE_SECONDS)
+        return self.running_url()
+
+    def _launch(self, programs: Programs, account: ServerAccount) -> None:
+        socket_folder = None if self._loopback else self._socket_folder(account)
+        self._configure(account, socket_folder)
+        deadline = time.monotonic() + _RECOVERY_SECONDS
+        while True:
+            clear_stale_locks(self._data, socket_folder)
+            try:
+                return self._control(programs, account, "start", "--log", "{}/server.log")
+            except StoreError as error:
+                # The workers of a killed server take a moment to notice, and to let go of its memory.
+                if "still in use" not in str(error) or time.monotonic() > deadline:
+                    raise
+            time.sleep(_PAUSE_SECONDS)
 
     def _major(self) -> int | None:
         version = self._data / "PG_VERSION"
@@ -161,19 +189,26 @@ class Cluster:
             configuration.write("include 'monuments.conf'\n")
         unfinished.rename(self._data)
 
-    def _configure(self, account: ServerAccount) -> None:
-        if self._loopback:
-            listen = {
-                "listen_addresses": "127.0.0.1",
-                "port": str(_free_port()),
-                "unix_socket_directories": "",
-            }
-        else:
-            listen = {"listen_addresses": "", "unix_socket_directories": str(self._socket_folder(account))}
+    def _configure(self, account: ServerAccount, socket_folder: Path | None) -> None:
+        listen = {"listen_addresses": "", "unix_socket_directories": str(socket_folder or "")}
+        if socket_folder is None:
+            listen |= {"listen_addresses": "127.0.0.1", "port": str(self._port(account))}
         lines = [f"{name} = '{value}'\n" for name, value in (_SETTINGS | listen).items()]
         self._write(
             self._data / "monuments.conf", "# Written anew at each start.\n" + "".join(lines), account
         )
+
+    def _port(self, account: ServerAccount) -> int:
+        """The port of the last start if it is free, so that a web server or QGIS finds the database again."""
+        kept = self._folder / "port"
+        with socket.socket() as probe:
+            try:
+                probe.bind(("127.0.0.1", int(kept.read_text())))
+            except (OSError, ValueError):
+                probe.bind(("127.0.0.1", 0))
+            port = int(probe.getsockname()[1])
+        self._write(kept, str(port), account)
+        return port
 
     def _socket_folder(self, account: ServerAccount) -> Path:
         path = str(self._folder)
@@ -188,8 +223,7 @@ class Cluster:
         arguments = [action, "--pgdata", "{}/data", "--wait", "--timeout=600", "--silent", *options]
         result = account.run(self._folder, programs.folder / "pg_ctl", *arguments)
         if result.returncode:
-            log = self._folder / "server.log"
-            ending = log.read_text(errors="replace").splitlines()[-4:] if log.exists() else []
+            ending = self._log.read_text(errors="replace").splitlines()[-4:] if self._log.exists() else []
             raise StoreError(
                 f"Cannot {action} the private database in {self.home}. PostgreSQL said:\n"
                 + "\n".join([*result.stderr.strip().splitlines(), *ending])
@@ -202,9 +236,3 @@ class Cluster:
             file.write(text)
             if account.ids:
                 os.fchown(file.fileno(), *account.ids)
-
-
-def _free_port() -> int:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return int(probe.getsockname()[1])

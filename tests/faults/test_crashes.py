@@ -1,0 +1,68 @@
+"""After a crash the registry opens by itself, and holds all of a file or none."""
+
+import os
+import signal
+
+import pytest
+
+from registry import Registry, StoreError
+from registry.store.cluster import Cluster
+from registry.store.postmaster import Postmaster
+from tests.builders import mark, store
+from tests.faults.conftest import MARKS, python
+
+PAUSED_IMPORT = """
+import sys
+from registry import Registry
+
+def pause(task, done, total):
+    if done:
+        print("half way", flush=True)
+        sys.stdin.read()
+
+Registry(sys.argv[1]).import_files(sys.argv[2], progress=pause)
+"""
+
+
+def server_of(home):
+    return Postmaster.of(home / "postgresql/data")
+
+
+def test_the_importer_is_killed(registry, database_url, many_marks):
+    with python("-c", PAUSED_IMPORT, database_url, many_marks) as importer:
+        assert importer.stdout.readline() == "half way\n"
+        assert registry.count() == 0
+        importer.kill()
+    assert (registry.count(), registry.last_changeset()) == (0, None)
+    report = registry.import_files(many_marks)
+    assert (report.added, report.changeset) == (MARKS, 1)
+
+
+def test_the_database_is_killed(home, many_marks):
+    def kill(task, done, total):
+        if done and (server := server_of(home)).runs_in(home / "postgresql/data") is not False:
+            os.kill(server.pid, signal.SIGKILL)
+
+    with Registry(home=home) as registry:
+        store(registry, mark("earlier"))
+        with pytest.raises(StoreError, match="undone"):
+            registry.import_files(many_marks, progress=kill)
+    with Registry(home=home) as registry:
+        assert [entry.mark.id for entry in registry.find()] == ["earlier"]
+        assert registry.import_files(many_marks).added == MARKS
+
+
+def test_stale_locks_and_a_lost_socket(home):
+    with Registry(home=home) as registry:
+        store(registry, mark())
+    lock, socket = home / "postgresql/data/postmaster.pid", server_of(home).socket
+    others = lock.read_text().partition("\n")[2]
+    for stale in ("", "rubbish\n", f"{os.getpid()}\n{others}"):  # the last names a process that is alive
+        Cluster(home).stop()
+        lock.write_text(stale)
+        socket.with_name(f"{socket.name}.lock").write_text(stale)
+        with Registry(home=home) as registry:
+            assert registry.count() == 1
+    socket.unlink()
+    with Registry(home=home) as registry:
+        assert registry.count() == 1

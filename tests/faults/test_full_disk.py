@@ -1,0 +1,41 @@
+"""A disk that fills leaves no damage, and no partial file under the final name."""
+
+import shutil
+import subprocess
+
+import pytest
+
+from registry import Registry, StoreError
+from registry.store.cluster import Cluster
+from tests.builders import mark, store
+from tests.faults.conftest import MARKS
+
+
+@pytest.fixture
+def disk(tmp_path):
+    """A small file system of the test's own."""
+    folder = tmp_path / "disk"
+    folder.mkdir()
+    if subprocess.run(
+        ["mount", "-t", "tmpfs", "-o", "size=300m", "tmpfs", folder], capture_output=True
+    ).returncode:
+        pytest.skip("needs the right to mount a small file system")
+    yield folder
+    Cluster(folder / "home").stop()
+    subprocess.run(["umount", "--lazy", folder], check=True)
+
+
+def fill(disk, room):
+    (disk / "ballast").write_bytes(bytes(shutil.disk_usage(disk).free - room))
+
+
+def test_during_an_import(disk, many_marks):
+    with Registry(home=disk / "home") as registry:
+        store(registry, mark("earlier"))
+        fill(disk, room=500_000)
+        with pytest.raises(StoreError, match="disk is full"):
+            registry.import_files(many_marks)
+    (disk / "ballast").unlink()
+    with Registry(home=disk / "home") as registry:
+        assert [entry.mark.id for entry in registry.find()] == ["earlier"]
+        assert registry.import_files(many_marks).added == MARKS
