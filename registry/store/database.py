@@ -65,6 +65,12 @@ class Database:
         with self._connection() as connection, connection.begin():
             yield connection
 
+    @contextmanager
+    def glancing(self) -> Iterator[Connection]:
+        """For one statement, which needs no transaction to see one state. It stays prepared for the next time."""
+        with self._connection(isolation_level="AUTOCOMMIT") as connection:
+            yield connection
+
     def create_beside(self, name: str) -> URL:
         """The address of another database on the same server, which is created if it is missing."""
         with self._connection(isolation_level="AUTOCOMMIT") as connection:

@@ -1,8 +1,8 @@
 """Writes new versions of marks. It closes the rows that changed and copies in their successors."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from typing import Any
 
 from psycopg import sql
@@ -55,26 +55,20 @@ def write(connection: Connection, changeset: int, revisions: Sequence[Revision])
     """Store the revisions, which name each mark at most once."""
     changed = [revision for revision in revisions if revision.before != revision.after]
     _close(connection, tables.monument, changeset, [(r.key, 0) for r in changed if r.before])
-    rows = [
+    details = (
         (r.key, 0, changeset, *DETAILS.to_row(r.after), *summary.summarize(r.after))
         for r in changed
         if r.after
-    ]
-    copy_rows(connection, tables.monument, (*_VERSION, *DETAILS.columns, *summary.COLUMNS), rows)
+    )
+    copy_rows(connection, tables.monument, (*_VERSION, *DETAILS.columns, *summary.COLUMNS), details)
 
     for field, part in PARTS.items():
-        closed, rows = [], []
-        for revision in changed:
-            pairs = zip_longest(getattr(revision.before, field, ()), getattr(revision.after, field, ()))
-            for ordinal, (old, new) in enumerate(pairs):
-                if old is not None and old == new:
-                    continue
-                if old is not None:
-                    closed.append((revision.key, ordinal))
-                if new is not None:
-                    rows.append((revision.key, ordinal, changeset, *part.to_row(new)))
-        _close(connection, part.table, changeset, closed)
-        copy_rows(connection, part.table, (*_VERSION, *part.columns), rows)
+        differences = list(_differences(changed, field))
+        _close(
+            connection, part.table, changeset, [(key, ordinal) for key, ordinal, old, _ in differences if old]
+        )
+        added = ((key, ordinal, changeset, *part.to_row(new)) for key, ordinal, _, new in differences if new)
+        copy_rows(connection, part.table, (*_VERSION, *part.columns), added)
 
     dates = [(r.key, r.before and r.before.source_date, r.after and r.after.source_date) for r in revisions]
     _close(
@@ -84,17 +78,30 @@ def write(connection: Connection, changeset: int, revisions: Sequence[Revision])
     copy_rows(connection, tables.retrieval, (*_VERSION, "source_date"), rows)
 
 
+def _differences(revisions: Sequence[Revision], field: str) -> Iterator[tuple[int, int, object, object]]:
+    """Key, ordinal, and the old and new record, wherever one kind of a mark's parts has changed."""
+    for revision in revisions:
+        pairs = zip_longest(getattr(revision.before, field, ()), getattr(revision.after, field, ()))
+        for ordinal, (old, new) in enumerate(pairs):
+            if old is None or old != new:
+                yield revision.key, ordinal, old, new
+
+
 def copy_rows(
-    connection: Connection, table: Table, columns: Iterable[str], rows: Sequence[Sequence[Any]]
+    connection: Connection, table: Table, columns: Iterable[str], rows: Iterable[Sequence[Any]]
 ) -> None:
-    """Add rows by COPY, within the connection's transaction."""
-    if not rows:
+    """Add rows by COPY, within the connection's transaction.
+
+    Rows that are made as they are sent keep the server and this process busy at the same time.
+    """
+    rows = iter(rows)
+    if (first := next(rows, None)) is None:
         return
     statement = sql.SQL("COPY {} ({}) FROM STDIN").format(
         sql.Identifier(str(table.schema), table.name), sql.SQL(", ").join(map(sql.Identifier, columns))
     )
     with driver_connection(connection).cursor() as cursor, cursor.copy(statement) as copy:
-        for row in rows:
+        for row in chain([first], rows):
             copy.write_row(row)
 
 
