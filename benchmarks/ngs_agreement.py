@@ -14,8 +14,8 @@ from pathlib import Path
 
 from pyogrio import raw
 
+from benchmarks.measuring import scratch_server
 from registry import Query, Registry
-from registry.service.server import Server
 
 TOLERANCES = {
     "northing and easting (m)": 0.0015,
@@ -69,7 +69,7 @@ def _differences(ngs: dict[str, str], ours: dict[str, str]) -> Iterator[tuple[st
             CONVERGENCE,
             abs(sign * (degrees * 3600 + minutes * 60 + seconds) - float(ours["convergence"]) * 3600),
         )
-    if ngs["SPC_CSF"]:
+    if ngs["SPC_CSF"] and (ngs["ELLIP_HT"] or ngs["ORTHO_HT"]):  # some rest on a height that NGS withholds
         yield (
             FROM_ELLIPSOID_HEIGHT if ngs["ELLIP_HT"] else FROM_OTHER_HEIGHT,
             apart("SPC_CSF", "combined_factor"),
@@ -79,15 +79,11 @@ def _differences(ngs: dict[str, str], ours: dict[str, str]) -> Iterator[tuple[st
 def main(files: list[Path]) -> None:
     results: dict[str, Agreement] = {}
     added = exported = 0
-    with tempfile.TemporaryDirectory() as home:
-        try:
-            with Registry(home=home) as registry:
-                for file in files:
-                    added += registry.import_files(file).added
-                    exported += compare(registry, file, results)
-                    print(f"{file.name}: {added:,} marks so far", file=sys.stderr)
-        finally:
-            Server(home=home).stop()
+    with scratch_server() as server, Registry(server.url()) as registry:
+        for file in files:
+            added += registry.import_files(file).added
+            exported += compare(registry, file, results)
+            print(f"{file.name}: {added:,} marks so far", file=sys.stderr)
     print(f"{len(files)} files, {added:,} marks imported, {exported:,} exported\n")
     print("| Value | Compared | Tolerance | Largest within it | Beyond it |\n|---|---|---|---|---|")
     for name, result in results.items():
