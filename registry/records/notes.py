@@ -7,6 +7,8 @@ from decimal import Decimal
 from registry.geodesy.units import Unit
 from registry.records.dates import PartialDate
 
+SIGHT_KINDS = ("intervisible", "azimuth mark", "reference object", "tower")
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Description:

@@ -47,3 +47,9 @@ class Office:
     unrecovered_years: int = 10
     custom_crs: Mapping[str, str] = field(default_factory=dict)
     local_vertical_datums: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+
+
+def local_datum_words(definition: Mapping[str, Any]) -> str:
+    """What a local height equals, such as `NGVD29 - 431.29 usft`."""
+    offset = definition["offset"]
+    return f"{definition['datum']} {'-' if offset < 0 else '+'} {abs(offset)} {definition['unit']}"

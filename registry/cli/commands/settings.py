@@ -1,0 +1,159 @@
+"""`init` and `settings`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from registry.cli.app import KEEP, command, uses
+from registry.cli.connection import open_registry
+from registry.cli.edits import Fields, crs_text, pairs, report
+from registry.cli.options import AsOf, Json, Reason
+from registry.cli.output import say, say_json
+from registry.errors import InputError
+from registry.records.plain import plain_values
+
+if TYPE_CHECKING:
+    from registry import Registry
+
+_ENTRIES = ("datum_tags", "custom_crs", "local_vertical_datums")
+
+
+def _option(metavar: str, text: str, *names: str) -> Any:
+    return typer.Option(
+        *names, metavar=metavar, help=text, rich_help_panel="Settings (empty text clears one)"
+    )
+
+
+def _plain_options(
+    name: Annotated[str | None, _option("TEXT", "The office's name.", "--name", "--office")] = None,
+    network: Annotated[str | None, _option("TEXT", "The network of its own marks.")] = None,
+    state: Annotated[str | None, _option("XX", "Its state.")] = None,
+    crs: Annotated[str | None, _option("ZONE", "A zone, EPSG code, .prj file or custom CRS.")] = None,
+    unit: Annotated[str | None, _option("m|usft|ift", "The unit that marks are shown in.")] = None,
+    foot: Annotated[str | None, _option("usft|ift", "What a bare 'feet' means.")] = None,
+    datum: Annotated[str | None, _option("TAG", "The datum that marks are shown in.")] = None,
+    vertical_datum: Annotated[str | None, _option("NAME", "The datum that heights are shown on.")] = None,
+    geoid: Annotated[str | None, _option("MODEL", "The geoid model, like GEOID18.")] = None,
+    model: Annotated[str | None, _option("NAME", "A fitted shift to use by default.")] = None,
+    geoid_height_m: Annotated[
+        str | None, _option("METRES", "For elevation factors, failing a better one.")
+    ] = None,
+    web_address: Annotated[str | None, _option("URL", "Where the public finds the registry.")] = None,
+    base_map: Annotated[str | None, _option("URL", "Map tiles, with {z}, {x} and {y}; or none.")] = None,
+    base_map_credit: Annotated[str | None, _option("TEXT", "The credit that those tiles need.")] = None,
+    traverse_ratio: Annotated[str | None, _option("N", "A traverse must close within 1:N.")] = None,
+    level_tolerance_mm: Annotated[str | None, _option("MM", "Levels must close within MM × √km.")] = None,
+    unrecovered_years: Annotated[str | None, _option("N", "check lists marks not seen for N years.")] = None,
+) -> Fields:
+    return {key: value for key, value in locals().items() if value is not None}
+
+
+def _other_options(
+    boundary: Annotated[str | None, _option("FILE", "A GIS layer of the office's area.")] = None,
+    boundary_crs: Annotated[str | None, _option("CRS", "That layer's CRS, if it does not say.")] = None,
+    seal: Annotated[str | None, _option("FILE", "An image for datasheets and the manual.")] = None,
+    introduction: Annotated[str | None, _option("TEXT|@FILE", "The manual's opening text.")] = None,
+    datum_tag: Annotated[list[str] | None, _option("TAG=DATUM", "Like 'NAD83=NAD83(1986)'.")] = None,
+    custom_crs: Annotated[list[str] | None, _option("NAME=CRS", "A .prj file, WKT or PROJ string.")] = None,
+    local_vertical_datum: Annotated[
+        list[str] | None, _option("NAME=EQUATION", "Like 'City=NGVD29 - 431.29 usft'.")
+    ] = None,
+) -> Fields:
+    given = {"boundary": boundary, "seal": seal, "introduction": introduction}
+    entries = (
+        pairs(datum_tag, "--datum-tag"),
+        pairs(custom_crs, "--custom-crs"),
+        pairs(local_vertical_datum, "--local-vertical-datum"),
+    )
+    return (
+        {key: value for key, value in given.items() if value is not None}
+        | {key: value for key, value in zip(_ENTRIES, entries, strict=True) if value}
+        | ({"boundary_crs": boundary_crs} if boundary_crs else {})
+    )
+
+
+@command(KEEP)
+def init(
+    reason: Reason = None,
+    as_json: Json = False,
+    plain: Fields = uses(_plain_options),
+    other: Fields = uses(_other_options),
+    registry: "Registry" = uses(open_registry),
+) -> None:
+    """Create the registry and describe the office. It is optional, and safe to run again.
+
+    Example: `monuments init --name "City of Cincinnati" --state OH --crs EPSG:3735 --unit usft`
+    """
+    outcome = registry.configure(reason=reason, **_with_files_read(plain | other))
+    if as_json:
+        say_json(plain_values(registry.office()) | {"changeset": outcome.changeset})
+        return
+    _show(registry, None)
+    say("\nThe registry is ready. Bring marks in with: monuments import FILE")
+
+
+@command(KEEP)
+def settings(
+    changes: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[NAME=VALUE]...", help="The same as --name VALUE and so on."),
+    ] = None,
+    as_of: AsOf = None,
+    reason: Reason = None,
+    as_json: Json = False,
+    plain: Fields = uses(_plain_options),
+    other: Fields = uses(_other_options),
+    registry: "Registry" = uses(open_registry),
+) -> None:
+    """Show the office's settings, or change some.
+
+    Example: `monuments settings --vertical-datum NAVD88 --boundary city_limits.shp`
+    """
+    asked = (
+        {key.replace("-", "_"): value for key, value in pairs(changes, "The setting").items()} | plain | other
+    )
+    if asked and as_of:
+        raise typer.BadParameter("Past settings can be shown, but not changed.", param_hint="--as-of")
+    if asked:
+        report(registry.configure(**{"reason": reason} | _with_files_read(asked)), as_json)
+    elif as_json:
+        say_json(registry.office(as_of=as_of))
+    else:
+        _show(registry, as_of)
+
+
+def _with_files_read(asked: Fields) -> Fields:
+    """Only what a local user typed may name a file, so files are read here and not by the library."""
+    read = dict(asked)
+    layer_crs = read.pop("boundary_crs", None)
+    if read.get("boundary"):
+        from registry.formats.layers import read_layer
+
+        layer = read_layer(read["boundary"], crs_text(layer_crs), crs_option="--boundary-crs")
+        read["boundary"] = layer.area_geojson()
+    if read.get("seal"):
+        read["seal"] = Path(read["seal"])
+    if read.get("crs"):
+        read["crs"] = crs_text(read["crs"])
+    if isinstance(read.get("custom_crs"), dict):
+        read["custom_crs"] = {name: crs_text(crs) for name, crs in read["custom_crs"].items()}
+    if read.get("introduction", "").startswith("@"):
+        read["introduction"] = _text_of(Path(read["introduction"][1:]))
+    return read
+
+
+def _text_of(path: Path) -> str:
+    from registry.formats.source import Source
+
+    text = Source.open(path).text
+    if text is None:
+        raise InputError(f"{path.name} is not plain text. Save it as a .txt file.")
+    return text
+
+
+def _show(registry: "Registry", as_of: str | None) -> None:
+    from registry.reports.settings import settings_facts
+    from registry.reports.text import block_lines
+
+    say("\n".join(block_lines(settings_facts(registry.office(as_of=as_of)), indent="")))

@@ -1,0 +1,27 @@
+"""The office's settings, under the names by which they are set."""
+
+import re
+from dataclasses import fields
+from typing import Any
+
+from registry.records.differences import quoted
+from registry.records.office import Office, local_datum_words
+from registry.reports.document import Facts, facts
+
+
+def settings_facts(office: Office) -> Facts:
+    return facts(*((f.name, _words(f.name, getattr(office, f.name)) or "(not set)") for f in fields(office)))
+
+
+def _words(name: str, value: Any) -> str | None:
+    if value is None:
+        return None
+    if name == "local_vertical_datums":
+        return "\n".join(f"{datum} = {local_datum_words(definition)}" for datum, definition in value.items())
+    if name == "datum_tags":
+        return "\n".join(f"{tag} = {meaning}" for tag, meaning in value.items())
+    if name == "custom_crs":
+        return "\n".join(value)
+    if name == "crs" and (title := re.match(r'\w+\["([^"]*)"', value)):
+        return f"{title[1]} (from WKT)"
+    return {"seal": "an image", "boundary": "a polygon", "introduction": quoted(value)}.get(name, str(value))

@@ -1,0 +1,227 @@
+"""The new position and heights that an `Edit` describes. What it leaves out comes from the office's settings."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+from registry.errors import ComputationError, InputError
+from registry.geodesy.angles import parse_latitude, parse_longitude
+from registry.geodesy.crs import candidate_zones, find_projection
+from registry.geodesy.datums import UNKNOWN, parse_datum, parse_vertical_datum, split_epoch
+from registry.geodesy.projections import Projection
+from registry.geodesy.units import Unit, parse_unit
+from registry.records.codes import HeightKind, height_method, position_method
+from registry.records.edit import Edit, Typed
+from registry.records.office import Office
+from registry.records.values import Height, Position
+from registry.service.keeping import typed
+from registry.service.keeping.typed import given
+
+_MARGIN = 0.5  # degrees beyond EPSG's box, since zones are used a little way over
+_HEIGHTS_M = (-500, 9000)
+_GEOID_HEIGHTS_M = (-110, 90)
+
+# Fields that only describe a value, and the fields that give one.
+_DESCRIBING = {
+    ("datum", "epoch", "position_method", "position_accuracy_m", "ellipsoid_height"): (
+        "latitude",
+        "northing",
+    ),
+    ("vertical_datum", "height_method", "height_accuracy_m"): ("height",),
+    ("geoid_model",): ("geoid_height",),
+}
+
+
+def office_crs(name: str, office: Office) -> str:
+    """One of the office's own CRSs, or else the text itself. It never names a file: it may come from the web."""
+    return next((wkt for own, wkt in office.custom_crs.items() if own.casefold() == name.casefold()), name)
+
+
+def vertical_datum(name: str, office: Office) -> str:
+    local = (own for own in office.local_vertical_datums if own.casefold() == name.strip().casefold())
+    try:
+        return next(local, None) or parse_vertical_datum(name)
+    except InputError as error:
+        raise InputError(
+            f"{error} Define a local datum first, with settings --local-vertical-datum."
+        ) from None
+
+
+def refuse_idle_fields(edit: Edit) -> None:
+    """For the command line, where an option is typed on purpose. A form may send its defaults."""
+    for describing, giving in _DESCRIBING.items():
+        idle = [name for name in describing if given(getattr(edit, name))]
+        if idle and not any(given(getattr(edit, name)) for name in giving):
+            options = " or ".join(f"--{name}".replace("_", "-") for name in giving)
+            raise InputError(
+                f"The {idle[0].removesuffix('_m').replace('_', ' ')} describes a new value, and none is given. "
+                f"A stored value is never altered: enter it again, with {options}."
+            )
+
+
+@dataclass
+class Entered:
+    edit: Edit
+    office: Office
+
+    def positions(self) -> tuple[Position, ...]:
+        edit = self.edit
+        geographic = [given(edit.latitude), given(edit.longitude)]
+        grid = [given(edit.northing), given(edit.easting)]
+        if not any(geographic + grid):
+            if given(edit.ellipsoid_height):
+                raise InputError("An ellipsoid height belongs to a position. Give the position with it.")
+            return edit.positions
+        if sum(geographic + grid) != 2 or not (all(geographic) or all(grid)):
+            raise InputError("Give a latitude and a longitude, or a northing and an easting, and not both.")
+        place = self._geographic() if all(geographic) else self._grid()
+        return (*edit.positions, Position(**place, **self._about_position()))
+
+    def heights(self) -> tuple[Height, ...]:
+        edit, heights = self.edit, list(self.edit.heights)
+        if given(edit.height):
+            heights.append(self._orthometric())
+        if given(edit.geoid_height):
+            heights.append(
+                Height(
+                    kind=HeightKind.GEOID,
+                    value=self._length(edit.geoid_height, "Geoid height", _GEOID_HEIGHTS_M),
+                    unit=self._height_unit,
+                    model=typed.text(edit.geoid_model, "Geoid model"),
+                )
+            )
+        return tuple(heights)
+
+    @cached_property
+    def projection(self) -> Projection | None:
+        """The CRS named, else the office's."""
+        name = typed.text(self.edit.crs, "CRS") or self.office.crs
+        datum = self._tag and split_epoch(self._tag)[0]
+        return find_projection(office_crs(name, self.office), datum=datum) if name else None
+
+    @cached_property
+    def _tag(self) -> str | None:
+        return typed.text(self.edit.datum, "Datum")
+
+    def _geographic(self) -> dict[str, Any]:
+        texts = str(self.edit.latitude).strip(), str(self.edit.longitude).strip()
+        latitude, longitude = parse_latitude(texts[0]), parse_longitude(texts[1])
+        unsigned = longitude > 0 and "e" not in texts[1].lower().replace("deg", "").replace("sec", "")
+        if unsigned and not candidate_zones(latitude, longitude) and candidate_zones(latitude, -longitude):
+            raise InputError(
+                f"Longitude {texts[1]} is east of Greenwich, and the same longitude west lies in the United States. "
+                "Add a minus sign or W, or E if east is meant."
+            )
+        names = "latitude", "longitude", "latitude_text", "longitude_text"
+        return dict(zip(names, (latitude, longitude, *texts), strict=True)) | self._datum(None)
+
+    def _grid(self) -> dict[str, Any]:
+        if self.projection is None:
+            raise InputError("A northing and an easting need a CRS. Add --crs, or set the office's.")
+        projection = self.projection.in_unit(self._grid_unit(self.projection))
+        northing, easting = (
+            typed.number(self.edit.northing, "Northing"),
+            typed.number(self.edit.easting, "Easting"),
+        )
+        if not _inside(projection, northing, easting):
+            raise _outside(projection, northing, easting)
+        place = {
+            "northing": northing,
+            "easting": easting,
+            "unit": projection.unit,
+            "crs": projection.definition,
+        }
+        return place | self._datum(projection)
+
+    def _grid_unit(self, projection: Projection) -> Unit:
+        foot = self.office.foot if projection.unit is Unit.METRE else projection.unit
+        if given(self.edit.unit):
+            return parse_unit(str(self.edit.unit), foot)
+        name = typed.text(self.edit.crs, "CRS") or self.office.crs or ""
+        if self.office.unit and name == self.office.crs:
+            return self.office.unit
+        if projection.zone and not any(sign in name.upper() for sign in ("EPSG", "ESRI", "[")):
+            raise InputError(
+                f"Zone {projection.name} is used in metres and in feet. Add --unit m, usft or ift."
+            )
+        return projection.unit
+
+    def _datum(self, projection: Projection | None) -> dict[str, Any]:
+        """The tag typed; else the realization that the CRS names; else the office's; else the CRS's family."""
+        own = projection.datum if projection and projection.datum.known_family else None
+        tag = self._tag or (str(own) if own and own.realization else self.office.datum) or (own and str(own))
+        if not tag:
+            raise InputError("The position has no datum. Add --datum, like NAD83(2011), or say unknown.")
+        tag, epoch = split_epoch(tag)
+        datum = parse_datum(tag)
+        if own and datum.family not in (own.family, UNKNOWN):
+            raise InputError(f"The CRS is on {own}, and the datum is {datum}. Correct --crs or --datum.")
+        if given(self.edit.epoch):
+            epoch = typed.bounded(self.edit.epoch, "Epoch", 1900, 2200)
+        return {"datum": str(datum), "datum_text": self._tag, "epoch": epoch}
+
+    def _about_position(self) -> dict[str, Any]:
+        edit = self.edit
+        about = {
+            "method": position_method(typed.text(edit.position_method, "Method")).name,
+            "accuracy_m": _accuracy(edit.position_accuracy_m),
+            "date": typed.past_date(edit.date),
+        }
+        if not given(edit.ellipsoid_height):
+            return about
+        height = self._length(edit.ellipsoid_height, "Ellipsoid height", _HEIGHTS_M)
+        return about | {"ellipsoid_height": height, "ellipsoid_height_unit": self._height_unit}
+
+    def _orthometric(self) -> Height:
+        edit = self.edit
+        datum = typed.text(edit.vertical_datum, "Vertical datum") or self.office.vertical_datum
+        if not datum:
+            raise InputError("The height has no datum. Add --vertical-datum, like NAVD88, or say unknown.")
+        return Height(
+            value=self._length(edit.height, "Height", _HEIGHTS_M),
+            unit=self._height_unit,
+            datum=vertical_datum(datum, self.office),
+            method=height_method(typed.text(edit.height_method, "Method")).name,
+            accuracy_m=_accuracy(edit.height_accuracy_m),
+            date=typed.past_date(edit.date),
+        )
+
+    @cached_property
+    def _height_unit(self) -> Unit:
+        name = next(filter(given, (self.edit.height_unit, self.edit.unit, self.office.unit)), None)
+        if name is None:
+            raise InputError("The height has no unit. Add --height-unit m, usft or ift.")
+        return parse_unit(name, self.office.foot or self.office.unit)
+
+    def _length(self, value: Typed, label: str, possible_m: tuple[int, int]) -> Decimal:
+        length, unit = typed.number(value, label), self._height_unit
+        if not possible_m[0] <= unit.to_metres(float(length)) <= possible_m[1]:
+            raise InputError(
+                f"{label}: {length} {unit} is found nowhere on earth. Check the number and its unit."
+            )
+        return length
+
+
+def _accuracy(value: Typed) -> float | None:
+    return typed.bounded(value, "Accuracy", 0, 10_000) if given(value) else None
+
+
+def _inside(projection: Projection, northing: Decimal, easting: Decimal) -> bool:
+    try:
+        return projection.covers(*projection.to_geographic(float(northing), float(easting)), _MARGIN)
+    except ComputationError:
+        return False
+
+
+def _outside(projection: Projection, northing: Decimal, easting: Decimal) -> InputError:
+    units = [unit for unit in Unit if _inside(projection.in_unit(unit), northing, easting)]
+    if _inside(projection, easting, northing):
+        remedy = "With northing and easting swapped it falls inside."
+    elif units:
+        remedy = f"Read as {' or '.join(units)} it falls inside: check --unit."
+    else:
+        remedy = "Check the numbers and --crs."
+    return InputError(
+        f"N {northing:,f} E {easting:,f} {projection.unit} is outside {projection.name}. {remedy}"
+    )

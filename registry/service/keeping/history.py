@@ -1,0 +1,135 @@
+"""Reads what changed: for one mark, for each changeset, or between two states."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date, timedelta
+
+from registry.errors import InputError, NotFoundError
+from registry.records.changeset import Changeset
+from registry.records.differences import changed_value, mark_change
+from registry.records.history import ADDED, CHANGED, REMOVED, ChangeReport, Difference, MarkChange
+from registry.records.monument import Monument
+from registry.records.office import LOCAL_VERTICAL_DATUM, SETTING, local_datum_words
+from registry.service.snapshot import BATCH, AsOf, Snapshot
+from registry.store import changesets, history, marks
+
+_NOTHING = history.Tally(0, 0, 0)
+
+
+def credit(changeset: Changeset) -> str:
+    when = f"{changeset.made_at.astimezone():%Y-%m-%d %H:%M}"
+    return f"changeset {changeset.number} ({changeset.action} by {changeset.author}, {when})"
+
+
+def mark_history(snapshot: Snapshot, name: str) -> list[ChangeReport]:
+    key, connection = _key(snapshot, name), snapshot.connection
+    reports, before = [], None
+    for number in history.revisions(connection, key):
+        after = _versions(snapshot, [key], number).get(key)
+        if before != after:
+            change = mark_change(before, after)
+            added, changed, removed = (int(change.kind == kind) for kind in (ADDED, CHANGED, REMOVED))
+            changeset = _as_shown(snapshot, changesets.between(connection, number, number)[0])
+            reports.append(
+                ChangeReport(
+                    changeset=changeset, added=added, changed=changed, removed=removed, marks=(change,)
+                )
+            )
+        before = after
+    return reports
+
+
+def change_reports(
+    snapshot: Snapshot, since: AsOf, limit: int | None, most_marks: int | None
+) -> list[ChangeReport]:
+    """The public sees only changesets that changed a public mark, and no settings."""
+    if min(limit or 0, most_marks or 0) < 0:
+        raise InputError("A limit cannot be negative.")
+    first, last = _start(snapshot, since), snapshot.changeset_at(snapshot.as_of)
+    reports: list[ChangeReport] = []
+    while last > first and (limit is None or len(reports) < limit):
+        start = first if limit is None else max(first, last - (limit - len(reports)))
+        reports += reversed(list(span_reports(snapshot, start, last, most_marks)))
+        last = start
+    return reports
+
+
+def span_reports(
+    snapshot: Snapshot, since: int, until: int, most_marks: int | None
+) -> Iterator[ChangeReport]:
+    connection, public = snapshot.connection, snapshot.public
+    tallies = history.tallies(connection, since, until, public)
+    redefined = {} if public else history.redefinitions(connection, since, until)
+    for changeset in changesets.between(connection, since + 1, until):
+        number = changeset.number
+        if public and number not in tallies:
+            continue
+        wanted = number in tallies and most_marks != 0
+        keys = history.touched(connection, number - 1, number, public, most_marks) if wanted else []
+        yield ChangeReport(
+            changeset=_as_shown(snapshot, changeset),
+            **tallies.get(number, _NOTHING)._asdict(),
+            marks=tuple(_compared(snapshot, keys, number - 1, number)),
+            settings=tuple(map(redefinition_words, redefined.get(number, ()))),
+        )
+
+
+def net_changes(snapshot: Snapshot, since: AsOf) -> Iterator[MarkChange]:
+    first, last = _start(snapshot, since), snapshot.changeset_at(snapshot.as_of)
+    return _compared(
+        snapshot, history.touched(snapshot.connection, first, last, snapshot.public), first, last
+    )
+
+
+def redefinition_words(change: history.Redefinition) -> Difference:
+    kind, name, before, after = change
+    subject = name if kind == SETTING else f"{kind}.{name}"
+    label = (
+        f"Setting {name}" if kind == SETTING else f"{'CRS' if kind == 'crs' else kind.capitalize()} {name}"
+    )
+    if kind == SETTING and name not in ("seal", "boundary", "datum_tags"):
+        return changed_value(subject, label, before, after)
+    verb = "removed" if after is None else "set" if before is None else "changed"
+    how = f": {local_datum_words(after)}" if after and kind == LOCAL_VERTICAL_DATUM else ""
+    return Difference(subject, f"{label} {verb}{how}.", before, after)
+
+
+def _key(snapshot: Snapshot, name: str) -> int:
+    try:
+        return snapshot.key_of(name)
+    except NotFoundError:  # a mark that an undo took back still has a history
+        keys = history.former_keys(snapshot.connection, name.strip()) if name.isprintable() else []
+        if len(keys) != 1 or snapshot.public:
+            raise
+        return keys[0]
+
+
+def _start(snapshot: Snapshot, since: AsOf) -> int:
+    """The last changeset that is left out."""
+    if isinstance(since, str) and not since.strip().isdecimal():
+        with suppress(ValueError):
+            since = date.fromisoformat(since.strip())
+    if type(since) is date:
+        return snapshot.changeset_at(min(max(since, date(1971, 1, 2)), date(9000, 1, 1)) - timedelta(days=1))
+    return 0 if since is None else snapshot.changeset_at(since)
+
+
+def _compared(snapshot: Snapshot, keys: Sequence[int], since: int, until: int) -> Iterator[MarkChange]:
+    for start in range(0, len(keys), BATCH):
+        batch = keys[start : start + BATCH]
+        before, after = _versions(snapshot, batch, since), _versions(snapshot, batch, until)
+        yield from (mark_change(before.get(k), after.get(k)) for k in batch if before.get(k) != after.get(k))
+
+
+def _versions(snapshot: Snapshot, keys: Sequence[int], as_of: int) -> dict[int, Monument]:
+    found = marks.load(snapshot.connection, keys, as_of)
+    return {key: mark for key, mark in found.items() if not (snapshot.public and mark.restricted)}
+
+
+def _as_shown(snapshot: Snapshot, changeset: Changeset) -> Changeset:
+    """A reason or a file's name could tell of a restricted mark that the same changeset touched."""
+    span = snapshot.connection, changeset.number - 1, changeset.number
+    if snapshot.public and history.tallies(*span, True) != history.tallies(*span, False):
+        return replace(changeset, reason=None, sources=())
+    return changeset

@@ -1,0 +1,74 @@
+"""Single values as people type them. `label` names the value in a refusal."""
+
+import re
+from datetime import date, timedelta
+from decimal import Decimal
+
+from registry.errors import InputError
+from registry.geodesy.zones import zones_starting
+from registry.records.dates import PartialDate, is_before, parse_iso_date
+
+LONGEST_TEXT = 100_000
+
+_MINUS = str.maketrans(dict.fromkeys("‐‑‒–—−", "-"))
+_PLAIN = re.compile(r"[-+]?(\d{1,12}(\.\d{0,20})?|\.\d{1,20})", re.ASCII)
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([, ]\d{3})+(\.\d*)?", re.ASCII)
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}", re.ASCII)
+
+
+def given(value: object) -> bool:
+    """Whether a field was filled in. A form sends empty text for one that was not."""
+    return value is not None and str(value).strip() != ""
+
+
+def text(value: object, label: str, *, lines: bool = False) -> str | None:
+    """Trimmed text, or None for none. It is put on one line unless it may have `lines`."""
+    if not given(value):
+        return None
+    typed = str(value).replace("\r\n", "\n").strip()
+    if len(typed) > LONGEST_TEXT or "\0" in typed:
+        raise InputError(f"{label} is over {LONGEST_TEXT:,} characters long, or is not text. Retype it.")
+    return typed if lines else " ".join(typed.split())
+
+
+def number(value: object, label: str) -> Decimal:
+    """A number with the digits typed. It may have thousands separators or a decimal comma."""
+    typed = f"{Decimal(str(value)):f}" if isinstance(value, float | Decimal) else str(value)
+    typed = typed.translate(_MINUS).strip()
+    if _EITHER.fullmatch(typed):
+        raise InputError(
+            f"{label}: {typed} could be {typed.replace(',', '')} or {typed.replace(',', '.')}. Write one of these."
+        )
+    plain = re.sub("[, ]", "", typed) if _GROUPED.fullmatch(typed) else typed.replace(",", ".")
+    if not _PLAIN.fullmatch(plain):
+        raise InputError(f"{label}: {typed[:40]!r} is not a number. Write it like 885.630.")
+    return Decimal(plain)
+
+
+def bounded(value: object, label: str, lowest: float, highest: float) -> float:
+    found = number(value, label)
+    if not lowest <= found <= highest:
+        raise InputError(f"{label}: {found} is not possible. Give a number from {lowest:,} to {highest:,}.")
+    return float(found)
+
+
+def past_date(value: object, label: str = "Date") -> PartialDate | None:
+    """A day, month or year that has come. A day's grace allows for a crew in another time zone."""
+    if not given(value):
+        return None
+    typed = str(value).strip()
+    found = date.today().isoformat() if typed.casefold() == "today" else parse_iso_date(typed)
+    if is_before((date.today() + timedelta(days=1)).isoformat(), found):
+        raise InputError(f"{label}: {found} is in the future. Give the day on which it was done.")
+    return found
+
+
+def state(value: object) -> str | None:
+    """A state's two letters, from them or from its name."""
+    typed = text(value, "State")
+    if typed is None or re.fullmatch("[A-Za-z]{2}", typed):
+        return typed and typed.upper()
+    states = {zone.state for zone in zones_starting(typed)}
+    if len(states) != 1:
+        raise InputError(f"State: {typed!r} is not one state. Give its two letters, like OH.")
+    return states.pop()
