@@ -4,37 +4,45 @@ import hashlib
 import io
 import zipfile
 import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 
 from registry.errors import InputError
+from registry.formats import limits
 from registry.formats.text import decode
 from registry.records.changeset import SourceFile
 
-# California, NGS's largest state, unpacks to about 300 MB of datasheets.
-LARGEST_FILE = 1_000_000_000
-
 
 class Source:
-    """A file's name and bytes. `path` is None for one that came out of an archive."""
+    """A file's name and bytes. `path` is None for one that came out of an archive or an upload.
 
-    def __init__(self, name: str, content: bytes, path: Path | None = None) -> None:
+    `encoding` is the user's word on a text file that does not mark its own.
+    """
+
+    def __init__(
+        self, name: str, content: bytes, path: Path | None = None, encoding: str | None = None
+    ) -> None:
         self.name = name
         self.content = content
         self.path = path
+        self.encoding = encoding
 
     @classmethod
-    def open(cls, path: Path) -> "Source":
+    def open(cls, path: Path, encoding: str | None = None) -> "Source":
         try:
             with path.open("rb") as file:
-                content = file.read(LARGEST_FILE + 1)
+                # A pipe has no size, so what is read is measured too.
+                too_large = path.stat().st_size > limits.FILE_BYTES
+                content = b"" if too_large else file.read(limits.FILE_BYTES + 1)
         except OSError as error:
             raise InputError(f"{path}: {error.strerror}. Check the file's name.") from None
-        if len(content) > LARGEST_FILE:
+        if too_large or len(content) > limits.FILE_BYTES:
             raise InputError(
-                f"{path.name} is over {LARGEST_FILE // 10**6:,} MB. Split it into smaller files."
+                f"{path.name} is over {limits.FILE_BYTES // 10**6:,} MB. Split it into smaller files."
             )
-        return cls(path.name, content, path)
+        return cls(path.name, content, path, encoding)
 
     @property
     def identity(self) -> SourceFile:
@@ -42,26 +50,45 @@ class Source:
 
     @cached_property
     def text(self) -> str | None:
-        return None if self.is_zip else decode(self.content)
+        return None if self.is_zip else decode(self.content, self.encoding)
 
     @property
     def is_zip(self) -> bool:
         return self.content.startswith((b"PK\x03\x04", b"PK\x05\x06"))
 
+    @cached_property
+    def member_names(self) -> list[str]:
+        """The files in a ZIP archive, once it is known to be within the limits. Empty for any other file."""
+        if not self.is_zip:
+            return []
+        with self._archive() as archive:
+            members = archive.infolist()
+        if len(members) > limits.ARCHIVE_MEMBERS:
+            raise InputError(f"{self.name} holds over {limits.ARCHIVE_MEMBERS:,} files. Split it.")
+        # zipfile never unpacks more of a member than its stated size, so the statement can be trusted.
+        if sum(member.file_size for member in members) > limits.UNPACKED_BYTES:
+            raise InputError(f"{self.name} unpacks to over {limits.UNPACKED_BYTES // 10**6:,} MB. Split it.")
+        names = (member.filename for member in members if not member.is_dir())
+        return [name for name in dict.fromkeys(names) if not name.startswith("__MACOSX")]
+
     def members(self, *suffixes: str) -> list["Source"]:
         """The files of a ZIP archive whose names end so, each checked against its checksum."""
+        return self.unpack([name for name in self.member_names if name.lower().endswith(suffixes)])
+
+    def unpack(self, names: Sequence[str]) -> list["Source"]:
+        if not names:
+            return []
+        with self._archive() as archive:
+            return [
+                Source(f"{self.name} ({name})", _read(archive, name), None, self.encoding) for name in names
+            ]
+
+    @contextmanager
+    def _archive(self) -> Iterator[zipfile.ZipFile]:
         try:
             with zipfile.ZipFile(io.BytesIO(self.content)) as archive:
-                chosen = [
-                    member
-                    for member in archive.infolist()
-                    if member.filename.lower().endswith(suffixes)
-                    and not member.filename.startswith("__MACOSX")
-                ]
-                if sum(member.file_size for member in chosen) > LARGEST_FILE:
-                    raise InputError(f"{self.name} unpacks to over {LARGEST_FILE // 10**6:,} MB. Split it.")
-                return [Source(f"{self.name} ({member.filename})", archive.read(member)) for member in chosen]
-        except (zipfile.BadZipFile, zlib.error, EOFError) as error:
+                yield archive
+        except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, OSError) as error:
             raise InputError(
                 f"{self.name} is a ZIP archive that is cut short or damaged ({error}). Download it again."
             ) from None
@@ -69,3 +96,12 @@ class Source:
             raise InputError(
                 f"{self.name} cannot be unpacked ({error}). Unpack it and import its files."
             ) from None
+
+
+def _read(archive: zipfile.ZipFile, name: str) -> bytes:
+    """Asking for the stated size keeps a member that understates it from being inflated whole."""
+    member = archive.getinfo(name)
+    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise RuntimeError("it is not compressed in the usual way, with Deflate")
+    with archive.open(member) as file:
+        return file.read(member.file_size + 1)

@@ -1,0 +1,139 @@
+"""What a column's heading says: its field, and any unit or datum. `seeds/column_names.csv` has the spellings."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from registry.errors import InputError
+from registry.geodesy.datums import parse_datum, parse_vertical_datum
+from registry.resources import seed_table
+
+_VERTICAL = re.compile(
+    r"\b(?:n[ag]vd(?: ?(?:19)?(?:88|29))?|(?:prvd|vivd|guvd|nmvd|asvd|igld|napgd) ?\d+|lmsl)\b"
+    r"|(?:(?<=^elev )|(?<=^el )|(?<=^elevation )|(?<=^height )|(?<=^z ))(?:19)?(?:88|29)\b"
+)
+_HORIZONTAL = re.compile(
+    r"\b(?:nad ?(?:19)?83(?: (?:harn|hpgn|fbn|(?:nsrs|cors|pa|ma|na) ?\d+|(?:19|20)\d\d|[089]\d|11))?"
+    r"|nad ?(?:19)?27|wgs ?(?:19)?84|(?:itrf|igs) ?\d+)\b"
+)
+_SHORT_YEAR = re.compile(r"^(lat|latitude|lon|long|longitude|n|e|x|y|north|east|northing|easting) (27|83)\b")
+_GEOID = re.compile(r"\bgeoid ?(\d\d) ?([ab])?\b")
+_FOOT = r"(?:ft|feet|foot)"
+_UNIT = re.compile(
+    rf"\b(?:in )?((?:u ?s |us)?(?:survey |s ?)?{_FOOT}(?: ?us)?|(?:international|intl|int|i) ?{_FOOT}|usf"
+    r"|m|meters?|metres?)\b"
+)
+_GROUND = re.compile(r"\b(?:ground|grnd|gnd|local|locali[sz]ed|surface|project|modified|scaled)\b")
+_ANGLE_FORM = re.compile(r"\b(?:dd ?mm ?ss\w*(?: s+)?|d+ mm ?ss+|dms|dd|ddm|decimal|dec|degrees?|degs?)\b")
+_NOISE = re.compile(r"\b(?:state plane|spcs?|sp|grid|geodetic|coord(?:inate)?s?|value|the|of)\b")
+_NUMBER_WORD = re.compile(r"\b(?:no|num|nbr|nr)\b")
+
+_RUN_TOGETHER = re.compile(r"^(elevation|elev|height|northing|easting)(?=ft|feet|usft|m$|navd|ngvd)")
+
+
+@dataclass(frozen=True)
+class Heading:
+    """`field` is the registry's name for the column, or None. A lower `rank` is a surer spelling of it.
+
+    `unit` is as written, and may be a bare "ft". `datum` and `vertical_datum` are in the registry's spelling.
+    `ground` marks coordinates that call themselves ground or local. `packed` marks DD.MMSS or DDMMSS.
+    """
+
+    text: str
+    field: str | None = None
+    rank: int = 0
+    unit: str | None = None
+    datum: str | None = None
+    vertical_datum: str | None = None
+    geoid_model: str | None = None
+    ground: bool = False
+    packed: bool = False
+    utm: bool = False
+
+
+def heading_key(text: str) -> str:
+    """A heading without case, spaces or punctuation, for comparing it with another."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).casefold().replace("#", "number"))
+
+
+@cache
+def field_kinds() -> dict[str, str]:
+    """Every field, and whether it holds `text`, a `number`, an `angle` or a `date`."""
+    return {row["field"]: row["kind"] for row in seed_table("column_names.csv")}
+
+
+@lru_cache(maxsize=4096)
+def recognise(text: str) -> Heading:
+    """Read a heading such as `Point #`, `LAT_DEC`, `Northing (US ft)` or `NGVD29 Elev`."""
+    if len(text) > 100:
+        return Heading(text)
+    if exact := _spellings().get(heading_key(text)):
+        in_metres = exact[0].endswith("_m") and heading_key(text).endswith("m")
+        return Heading(text, *exact, unit="m" if in_metres else None)
+    words = _SHORT_YEAR.sub(r"\1 nad \2", _words(text))
+    words, vertical = _take(_VERTICAL, words)
+    words, horizontal = _take(_HORIZONTAL, words)
+    geoid = _GEOID.search(words)
+    words, unit = _take(_UNIT, _GEOID.sub("", words))
+    words, form = _take(_ANGLE_FORM, words)
+    words, ground = _take(_GROUND, words)
+    words, utm = _take(re.compile(r"\butm\b"), words)
+    key = heading_key(_NUMBER_WORD.sub("number", _NOISE.sub("", words)))
+    if not key or (key in ("height", "ht") and geoid and not vertical):
+        key = "height" if vertical else "geoid" if geoid else ""
+    elif key == "factor" and "grid" in text.lower():
+        key = "combined"
+    field, rank = _spellings().get(key, (None, 0))
+    if ground and field not in ("northing", "easting"):  # a ground elevation is not the mark's
+        field = None
+    if (unit or form) and field and field_kinds()[field] == "text":
+        field = None
+    return Heading(
+        text,
+        field,
+        rank,
+        unit=unit and unit.removeprefix("in "),
+        datum=horizontal and str(parse_datum(horizontal)),
+        vertical_datum=vertical and _vertical_datum(vertical),
+        geoid_model=f"GEOID{geoid[1]}{(geoid[2] or '').upper()}" if geoid else None,
+        ground=bool(ground and field),
+        packed=bool(re.search(r"dms|mm ?ss", _words(text))),
+        utm=bool(utm),
+    )
+
+
+def _words(text: str) -> str:
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", text))
+    spaced = _RUN_TOGETHER.sub(r"\1 ", spaced.casefold().replace("#", " number "))
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", spaced))
+
+
+def _take(pattern: re.Pattern[str], words: str) -> tuple[str, str | None]:
+    match = pattern.search(words)
+    return (" ".join(pattern.sub(" ", words).split()), match[0]) if match else (words, None)
+
+
+def _vertical_datum(words: str) -> str | None:
+    short = {
+        "88": "NAVD88",
+        "1988": "NAVD88",
+        "navd": "NAVD88",
+        "29": "NGVD29",
+        "1929": "NGVD29",
+        "ngvd": "NGVD29",
+    }
+    try:
+        return short.get(words) or parse_vertical_datum(words)
+    except InputError:
+        return None
+
+
+@cache
+def _spellings() -> dict[str, tuple[str, int]]:
+    return {
+        heading_key(spelling): (row["field"], rank)
+        for row in seed_table("column_names.csv")
+        for rank, spelling in enumerate((row["field"], *row["spellings"].split("|")))
+        if spelling
+    }

@@ -1,0 +1,126 @@
+"""A table of text cells, each row with its place in the file."""
+
+import re
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
+from typing import NamedTuple
+
+from registry.errors import AmbiguousError, InputError
+from registry.formats.tables.headings import Heading, field_kinds, heading_key, recognise
+from registry.formats.tables.numbers import DecimalMark, decimal_marks, is_blank, is_doubtful, parse_number
+from registry.records.dates import DateOrder, PartialDate, date_order, parse_date
+
+
+class Row(NamedTuple):
+    """`fault` says why the cells may not stand under their headings. Such a row must not be used."""
+
+    line: int
+    cells: tuple[str, ...]
+    fault: str | None = None
+
+
+@dataclass(kw_only=True)
+class Table:
+    """Cells are trimmed, and every sound row is as wide as `header`.
+
+    A file with no headings has `headed` false and the header `column 1`, `column 2`... `title` holds the lines
+    above the header. `decimal` and `date_order` are the user's word, and otherwise come from the cells.
+    """
+
+    name: str
+    header: tuple[str, ...]
+    rows: list[Row]
+    headed: bool = True
+    title: tuple[str, ...] = ()
+    row_word: str = "line"
+    separator: str | None = None
+    decimal: DecimalMark | None = None
+    date_order: DateOrder | None = None
+    warnings: list[str] = field(default_factory=list)
+    _decimals: dict[int, set[DecimalMark]] = field(default_factory=dict, repr=False)
+    _orders: dict[int, DateOrder | None] = field(default_factory=dict, repr=False)
+
+    @cached_property
+    def headings(self) -> tuple[Heading, ...]:
+        return tuple(map(recognise, self.header))
+
+    def column(self, *names: str) -> int | None:
+        """The column headed by one of these names; failing that, the likeliest one for such a field."""
+        keys = [heading_key(text) for text in self.header]
+        for name in names:
+            if name in self.header:
+                return self.header.index(name)
+            if heading_key(name) and heading_key(name) in keys:
+                return keys.index(heading_key(name))
+        fitting = [
+            (h.rank, index) for index, h in enumerate(self.headings) if h.field in names and not h.ground
+        ]
+        return min(fitting)[1] if fitting else None
+
+    def cells(self, column: int) -> list[str]:
+        """A column's cells that are not blank."""
+        return [row.cells[column] for row in self.rows if not row.fault and not is_blank(row.cells[column])]
+
+    def place(self, row: Row, column: int | None = None) -> str:
+        """`marks.csv, line 14, Northing`."""
+        return f"{self.name}, {self.row_word} {row.line}" + (
+            "" if column is None else f", {self.header[column]}"
+        )
+
+    def require_sound(self) -> None:
+        """Refuse a table that has a faulty row."""
+        for row in self.rows:
+            if row.fault:
+                raise InputError(f"{self.place(row)}: {row.fault}")
+
+    def number(self, row: Row, column: int | None) -> Decimal | None:
+        """A cell as a number; None if it is blank or there is no such column. A refusal names the place."""
+        if column is None or is_blank(row.cells[column]):
+            return None
+        try:
+            return self.read_number(row.cells[column], column)
+        except InputError as error:
+            raise InputError(f"{self.place(row, column)}: {error}") from None
+
+    def date(self, row: Row, column: int | None) -> PartialDate | None:
+        """A cell as a date; None if it is blank or there is no such column. A refusal names the place."""
+        if column is None or is_blank(row.cells[column]):
+            return None
+        try:
+            return self.read_date(row.cells[column], column)
+        except InputError as error:
+            raise InputError(f"{self.place(row, column)}: {error}") from None
+
+    def read_number(self, text: str, column: int) -> Decimal:
+        """Text from a column as a number. The rest of the column, then of the table, settles `1,234`."""
+        if self.decimal or not is_doubtful(text):
+            return parse_number(text, self.decimal)
+        shown = self._shown(column) or self._shown_anywhere
+        if (
+            shown == {","}
+            and "." in text
+            and not any(re.search(r"\.\d{3}[.,]", c) for c in self.cells(column))
+        ):
+            raise AmbiguousError(
+                f"{text!r} has a point, where other numbers have decimal commas. Write them all one way.",
+                (".", ","),
+            )
+        return parse_number(text, next(iter(shown)) if len(shown) == 1 else None)
+
+    def read_date(self, text: str, column: int) -> PartialDate:
+        """Text from a column as a date. The rest of the column settles `03/04/2020`."""
+        if column not in self._orders:
+            self._orders[column] = date_order(self.cells(column))
+        return parse_date(text, self.date_order or self._orders[column])
+
+    def _shown(self, column: int) -> set[DecimalMark]:
+        if column not in self._decimals:
+            self._decimals[column] = decimal_marks(self.cells(column))
+        return self._decimals[column]
+
+    @cached_property
+    def _shown_anywhere(self) -> set[DecimalMark]:
+        kinds = [field_kinds().get(heading.field or "") for heading in self.headings]
+        columns = [index for index, kind in enumerate(kinds) if kind not in ("text", "date")]
+        return {mark for index in columns for mark in self._shown(index)}
