@@ -18,6 +18,11 @@ def filters(
     near: Annotated[str | None, _option("ID|LAT,LON", "Nearest first, from a mark or a point.")] = None,
     radius: Annotated[str | None, _option("DISTANCE", "With --near: 500m, 2km, 0.5mi.")] = None,
     bbox: Annotated[str | None, _option("W,S,E,N", "A box, in degrees.")] = None,
+    within: Annotated[
+        str | None,
+        _option("FILE", "The polygons of a GIS layer, in any CRS. city.gpkg:wards names one of several."),
+    ] = None,
+    within_crs: Annotated[str | None, _option("CRS", "The CRS of that layer, if it does not say.")] = None,
     condition: Annotated[
         list[str] | None, _option("WORD", "good, poor, 'not found', destroyed… May be repeated.")
     ] = None,
@@ -31,9 +36,20 @@ def filters(
         near=near,
         radius=radius,
         bbox=bbox,
+        within=area_in(within, within_crs),
         conditions=tuple(word for words in condition or () for word in words.split(",")),
         network=network,
         county=county,
         control=control,
         limit=limit,
     )
+
+
+def area_in(file: str | None, crs: str | None, crs_option: str = "--within-crs") -> dict[str, Any] | None:
+    """The polygons of a layer as one GeoJSON geometry in degrees."""
+    if file is None:
+        return None
+    from registry.formats.layers import read_layer
+    from registry.geodesy.crs import crs_definition
+
+    return read_layer(file, crs and crs_definition(crs), crs_option=crs_option).area_geojson()

@@ -105,6 +105,11 @@ class MapCrs:
             self._require_finite(x, y)
         return plain(x), plain(y)
 
+    def from_own_datum(self, longitude: Array, latitude: Array) -> tuple[Array, Array]:
+        """`x` and `y` of points on the CRS's own datum. This is exact. A point that has none gives infinity."""
+        x, y = self._conversion.transform(longitude.tolist(), latitude.tolist())
+        return np.array(x), np.array(y)
+
     def covers(self, longitude: Array, latitude: Array, margin: float = 0.0) -> bool:
         """Whether any of the points lies in EPSG's box for the CRS, widened by `margin` degrees."""
         area = self.crs.area_of_use

@@ -1,14 +1,27 @@
 """One changeset under way: the only means by which the registry's contents change."""
 
 from collections.abc import Sequence
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import Connection
 
 from registry.records.changeset import SourceFile
 from registry.records.monument import Monument
+from registry.records.office import SETTING
+from registry.service.progress import Progress, silent
 from registry.service.snapshot import Snapshot
-from registry.store import blobs, changesets, marks, writing
+from registry.store import blobs, changesets, gis_cache, marks, writing
+
+if TYPE_CHECKING:
+    from registry.service.gis_cache import GisCache
+
+_MANY_MARKS = 1000  # enough to mislead the query planner until its statistics are refreshed
+# A change to any other setting or definition computes the GIS cache again.
+_SETTINGS_WITHOUT_EFFECT_ON_VALUES = {
+    *("name", "network", "seal", "introduction", "boundary", "web_address", "base_map", "base_map_credit"),
+    *("traverse_ratio", "level_tolerance_mm", "unrecovered_years"),
+}
 
 
 class Change(Snapshot):
@@ -23,6 +36,8 @@ class Change(Snapshot):
         self.sources: list[SourceFile] = []
         self.undoes: int | None = None
         self._heading = author, action, reason
+        self._saved = 0
+        self._gis_stale = False
 
     def stored(self, incoming: Sequence[Monument]) -> dict[str, Monument]:
         """What the registry now holds under these marks' full names."""
@@ -46,20 +61,44 @@ class Change(Snapshot):
             for old, new in versions
         ]
         writing.write(self.connection, number, revisions)
+        self._saved += len(revisions)
+        if not self._gis_stale:
+            changed = [revision for revision in revisions if revision.before != revision.after]
+            self._gis.update(
+                [r.key for r in changed if r.before], {r.key: r.after for r in changed if r.after}
+            )
 
     def define(self, kind: str, name: str, value: Any) -> None:
         """Set a setting or a named definition to a JSON value, or with None remove it."""
         if self.definitions(kind).get(name) != value:
             changesets.define(self.connection, self._begun(), kind, name, value)
             vars(self).pop("office", None)
+            self._gis_stale |= kind != SETTING or name not in _SETTINGS_WITHOUT_EFFECT_ON_VALUES
+
+    def refresh_gis(self, progress: Progress = silent) -> int:
+        """Fill the GIS cache anew, as after writing to the tables directly. Returns how many marks it has."""
+        for cached in ("office", "_gis"):
+            vars(self).pop(cached, None)
+        self._gis_stale = False
+        return self._gis.refill(progress)
 
     def put_blob(self, content: bytes) -> str:
         return blobs.put(self.connection, content)
 
     def commit(self) -> None:
+        if self._gis_stale:
+            self.refresh_gis()
+        if self._saved > _MANY_MARKS:
+            gis_cache.refresh_statistics(self.connection)
         if self.number is not None:
             changesets.set_sources(self.connection, self.number, self.sources)
         self.connection.commit()
+
+    @cached_property
+    def _gis(self) -> "GisCache":
+        from registry.service.gis_cache import GisCache
+
+        return GisCache(self)
 
     def _begun(self) -> int:
         if self.number is None:

@@ -1,0 +1,53 @@
+"""Where a mark is drawn in a layer. Geometry is for maps; the survey values are in the attributes."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from registry.geodesy.datums import Datum, parse_datum
+from registry.geodesy.maps import MapCrs
+from registry.records.entry import Entry
+
+Point: TypeAlias = tuple[float, float]  # x and y: east first
+
+
+class Place(NamedTuple):
+    """The position that a mark's row shows, on `datum`, and its locator. Both are longitude first."""
+
+    datum: str | None
+    position: Point | None
+    locator: Point | None
+
+    @classmethod
+    def of(cls, entry: Entry) -> "Place":
+        row, locator = entry.computed, entry.locator
+        return cls(
+            row.datum,
+            None if row.longitude is None or row.latitude is None else (row.longitude, row.latitude),
+            locator and (locator.longitude, locator.latitude),
+        )
+
+
+def place(places: Sequence[Place], crs: MapCrs) -> list[Point | None]:
+    """Each mark's point in a CRS: its position where the CRS can take that unshifted, else its locator."""
+    fitting = {tag for tag in {each.datum for each in places} if tag and _fits(tag, crs.datum)}
+    exact = [i for i, each in enumerate(places) if each.position and each.datum in fitting]
+    rough = [
+        i for i, each in enumerate(places) if each.locator and not (each.position and each.datum in fitting)
+    ]
+    points = np.full((len(places), 2), np.inf)
+    if exact:
+        longitude, latitude = np.array([places[i].position for i in exact]).T
+        points[exact] = np.column_stack(crs.from_own_datum(longitude, latitude))
+    if rough:
+        longitude, latitude = np.array([places[i].locator for i in rough]).T
+        points[rough] = np.column_stack(crs.from_degrees(longitude, latitude, strict=False))
+    return [(x, y) if math.isfinite(x + y) else None for x, y in points.tolist()]
+
+
+def _fits(tag: str, target: Datum) -> bool:
+    datum = parse_datum(tag, keep_unknown=True)
+    families = datum.known_family, target.known_family
+    return datum.family == target.family or all(family and family.geocentric for family in families)

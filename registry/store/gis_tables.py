@@ -1,0 +1,40 @@
+"""The cache behind the `gis` views: one row for each mark that is not restricted, as the office shows it.
+
+It holds nothing of its own, so it has no migrations: when `LAYOUT` changes, the service builds it anew.
+"""
+
+import hashlib
+
+from sqlalchemy import Boolean, Column, Double, Integer, MetaData, Table, Text
+from sqlalchemy.types import UserDefinedType
+
+from registry.records.columns import MARK_COLUMNS
+
+DEGREES_SRID = 4326
+
+
+class _Point(UserDefinedType[str]):
+    cache_ok = True
+
+    def get_col_spec(self, **options: object) -> str:
+        return f"geometry(Point,{DEGREES_SRID})"
+
+
+metadata = MetaData(schema="gis_cache")
+
+state = Table("state", metadata, Column("layout", Text), Column("srid", Integer))
+
+feature = Table(
+    "feature",
+    metadata,
+    Column("key", Integer, primary_key=True, autoincrement=False),
+    *(Column(column.name, Double if column.kind is float else Text) for column in MARK_COLUMNS),
+    Column("usable", Boolean, nullable=False),
+    Column("locator", _Point()),
+    # The point in the office's CRS, whose SRID `gis_views.build` gives it. Empty if the office has none.
+    Column("grid", _Point()),
+)
+
+# Raise this when the same marks and settings come to give other rows or views.
+_EDITION = 1
+LAYOUT = hashlib.sha256(f"{_EDITION} {feature.c.keys()}".encode()).hexdigest()[:16]
