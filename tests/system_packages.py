@@ -7,7 +7,8 @@ import sys
 from pathlib import Path
 
 from registry.errors import StoreError
-from registry.store.programs import is_root, require_programs
+from registry.resources import is_root
+from registry.store.programs import require_programs
 
 # Debian's packages, by a program or a folder that each provides.
 PACKAGES = {

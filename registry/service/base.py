@@ -67,13 +67,14 @@ class Service:
     @contextmanager
     def _reading(self, as_of: AsOf = None) -> Iterator[Snapshot]:
         with self._database.reading() as connection:
-            yield Snapshot(connection, as_of, public=self._public)
+            yield Snapshot(connection, as_of, public=self._public, home=self._server.home)
 
     @contextmanager
     def _changing(self, action: str, reason: str | None = None, *, dry_run: bool = False) -> Iterator[Change]:
         """One changeset. It is committed if the block ends without an error, and leaves no trace otherwise."""
         with self._database.writing() as connection:
             change = Change(connection, self._author, action, reason)
+            change.home = self._server.home
             yield change
             if not dry_run:
                 change.commit()

@@ -9,8 +9,9 @@ from pathlib import Path
 from sqlalchemy import URL
 
 from registry.errors import StoreError
+from registry.resources import default_home
 from registry.store import search, versions
-from registry.store.cluster import Cluster, default_home
+from registry.store.cluster import Cluster
 from registry.store.database import Database, parse_url
 
 

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
+from pathlib import Path
 from typing import Any, TypeAlias
 
 from sqlalchemy import Connection
@@ -22,9 +23,15 @@ BATCH = 2000  # marks held in memory at a time
 
 
 class Snapshot:
-    """The registry after changeset `as_of`, or as it is now. A `public` one has no restricted marks."""
+    """The registry after changeset `as_of`, or as it is now. A `public` one has no restricted marks.
 
-    def __init__(self, connection: Connection, as_of: AsOf = None, *, public: bool = False) -> None:
+    `home` is the registry's own folder, where its grids are.
+    """
+
+    def __init__(
+        self, connection: Connection, as_of: AsOf = None, *, public: bool = False, home: Path | None = None
+    ) -> None:
+        self.home = home
         self.connection = connection
         self.public = public
         self.as_of = None if as_of is None else self.changeset_at(as_of)
@@ -58,7 +65,8 @@ class Snapshot:
     def load(self, keys: Sequence[int]) -> list[Monument]:
         """The marks with these keys, in that order. The keys must come from this snapshot's own searches."""
         found = marks.load(self.connection, keys, self.as_of)
-        return [found[key] for key in keys if key in found]
+        loaded = [found[key] for key in keys if key in found]
+        return self._without_restricted_neighbours(loaded) if self.public else loaded
 
     def batches(
         self, wanted: search.Filter, limit: int | None = None, offset: int = 0
@@ -97,6 +105,23 @@ class Snapshot:
                 f"There is no changeset {when}; the last is {last}. Write a date like 2026-01-31."
             )
         return last if when is None else when
+
+    def _without_restricted_neighbours(self, loaded: list[Monument]) -> list[Monument]:
+        """A public mark must not give away a restricted one that it sights or replaces."""
+        named = {
+            name for mark in loaded for name in (mark.replaces, *(s.target for s in mark.sights)) if name
+        }
+        hidden = marks.restricted_among(self.connection, named) if named else set()
+        if not hidden:
+            return loaded
+        return [
+            replace(
+                mark,
+                replaces=None if mark.replaces in hidden else mark.replaces,
+                sights=tuple(sight for sight in mark.sights if sight.target not in hidden),
+            )
+            for mark in loaded
+        ]
 
     def _named(self, name: str) -> list[search.Named]:
         if not name.isprintable():

@@ -18,7 +18,7 @@ from sqlalchemy import URL
 
 from registry.errors import StoreError
 from registry.store.postmaster import Postmaster, clear_stale_locks
-from registry.store.programs import Programs, installations, is_root, require_programs
+from registry.store.programs import Programs, installations, require_programs
 from registry.store.server_account import ServerAccount
 
 _USER = "monuments"
@@ -32,17 +32,6 @@ _SETTINGS = {
     "random_page_cost": "1.1",
     "unix_socket_permissions": "0700",
 }
-
-
-def default_home() -> Path:
-    """MONUMENTS_HOME, else the user's data folder. Root's is one that the server's account can reach."""
-    if chosen := os.environ.get("MONUMENTS_HOME"):
-        return Path(chosen).expanduser().absolute()
-    if is_root():
-        return Path("/var/lib/monuments")
-    from platformdirs import user_data_path
-
-    return user_data_path("monuments", appauthor=False)
 
 
 class Cluster:

@@ -1,13 +1,13 @@
 """Reads whole marks, as they are or as they were."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Integer, Text, any_, literal, select
 from sqlalchemy.dialects.postgresql import ARRAY
 
-from registry.records.monument import Monument
+from registry.records.monument import Monument, natural_key
 from registry.store.parts import DETAILS, PARTS
 from registry.store.tables import mark, monument, retrieval, visible
 
@@ -60,6 +60,22 @@ def keys_of(connection: Connection, names: Iterable[tuple[str, str]]) -> dict[tu
         select(mark.c.network, mark.c.id, mark.c.key).where(mark.c.id == any_(identifiers))
     )
     return {(network, id_): key for network, id_, key in rows.all() if (network, id_) in wanted}
+
+
+def restricted_among(connection: Connection, names: Collection[str]) -> set[str]:
+    """Those of these identifiers and full names that could mean a mark that is now restricted."""
+    sort_keys = [natural_key(text) for name in names for text in (name, name.partition(":")[2])]
+    rows = connection.execute(
+        select(mark.c.network, mark.c.id)
+        .join(monument, mark.c.key == monument.c.mark_key)
+        .where(
+            mark.c.sort_key == any_(literal(sort_keys, ARRAY(Text))),
+            visible(monument, None),
+            monument.c.restricted,
+        )
+    )
+    hidden = {name.casefold() for network, id_ in rows for name in (id_, f"{network}:{id_}")}
+    return {name for name in names if name.casefold() in hidden}
 
 
 def networks(connection: Connection) -> list[str]:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from registry.errors import StoreError
+from registry.resources import is_root
 
 _OLDEST = 15
 _USUAL_PLACES = (
@@ -78,10 +79,6 @@ def install_command(major: int | None = None) -> str | None:
     if shutil.which("brew"):
         return "brew install postgresql@17 postgis"
     return None
-
-
-def is_root() -> bool:
-    return hasattr(os, "geteuid") and os.geteuid() == 0
 
 
 def _usable(major: int | None) -> Programs | None:

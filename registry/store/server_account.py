@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from registry.errors import StoreError
-from registry.store.programs import is_root
+from registry.resources import is_root
 
 
 @dataclass(frozen=True)
