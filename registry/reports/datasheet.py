@@ -1,78 +1,125 @@
-"""A mark's datasheet, in the order that a surveyor knows from NGS's."""
+"""A mark's datasheet: the one model behind its text, HTML and PDF forms."""
 
 from datetime import date
+from urllib.parse import quote
 
 from registry.records.changeset import Changeset
-from registry.records.codes import conditions, stabilities
+from registry.records.codes import Origin, Status, conditions, stabilities
 from registry.records.entry import Entry
 from registry.records.monument import Monument
-from registry.records.notes import Recovery, Sight
+from registry.records.notes import Recovery
 from registry.records.office import Office
+from registry.records.sheet import Sheet, Sighting
 from registry.reports import datasheet_control as control
-from registry.reports.document import Document, Paragraph, Section, facts, section, table
-from registry.reports.figures import joined, length
+from registry.reports import datasheet_surroundings as surroundings
+from registry.reports.document import (
+    Document,
+    Paragraph,
+    Picture,
+    Pictures,
+    Section,
+    facts,
+    section,
+    table,
+)
+from registry.reports.figures import joined
+from registry.reports.maps.sketch import Ground
+
+
+def datasheet_of(sheet: Sheet, ground: Ground | None = None) -> Document:
+    """The datasheet of `Registry.sheet`. `ground` draws streets beneath its sketch."""
+    entry, mark, office = sheet.entry, sheet.entry.mark, sheet.office
+    return Document(
+        title=mark.id,
+        name=mark.name,
+        subtitle=joined(mark.full_name, mark.county, mark.state, separator=" · "),
+        issuer=office.name,
+        kind="Control datasheet",
+        seal=seal_of(office, sheet.pictures.get(office.seal or "")),
+        link=office.web_address
+        and f"{office.web_address.rstrip('/')}/marks/{quote(mark.full_name, safe=':')}",
+        anchor=anchor_of(mark.full_name),
+        alerts=_alerts(mark),
+        cautions=_cautions(entry),
+        sections=(
+            control.current(entry, office, _identity(sheet)),
+            _marker(mark),
+            surroundings.sketch(sheet, ground),
+            control.computed(entry, office),
+            control.transformations(entry),
+            surroundings.sights(sheet),
+            _descriptions(mark),
+            _history(mark.recoveries),
+            _other_details(mark),
+            surroundings.nearest(sheet),
+            _reports(mark.recoveries),
+            control.superseded(mark, office),
+            _photos(sheet),
+            _remarks(mark),
+        ),
+        footer=f"{issued(sheet.changeset)}.",
+    )
 
 
 def datasheet(entry: Entry, office: Office, changeset: Changeset | None) -> Document:
-    mark = entry.mark
-    state = (
-        f", as of changeset {changeset.number} ({changeset.made_at.astimezone():%Y-%m-%d})"
-        if changeset
-        else ""
-    )
-    return Document(
-        title=joined(mark.id, mark.name, separator="  "),
-        subtitle=joined(office.name, mark.full_name, mark.county, mark.state, separator=" · "),
-        alerts=_alerts(entry),
-        sections=(
-            section(None, facts(*_identity(mark))),
-            control.current(entry),
-            control.computed(entry),
-            _sights(mark.sights),
-            control.superseded(mark),
-            _marker(mark),
-            _descriptions(mark),
-            _history(mark.recoveries),
-            section("Other details from the source", facts(*sorted(mark.extra.items()))),
-        ),
-        footer=f"Issued {date.today()}{state}.",
+    """The datasheet of an entry on its own, with no neighbours and no pictures."""
+    sightings = tuple(map(Sighting, entry.mark.sights))
+    return datasheet_of(
+        Sheet(
+            entry=entry, office=office, changeset=changeset, sightings=sightings, replaces=entry.mark.replaces
+        )
     )
 
 
-def _alerts(entry: Entry) -> tuple[str, ...]:
-    mark, alerts = entry.mark, []
+def issued(changeset: Changeset | None) -> str:
+    state = changeset and f"as of changeset {changeset.number} ({changeset.made_at.astimezone():%Y-%m-%d})"
+    return joined(f"Issued {date.today()}", state)
+
+
+def seal_of(office: Office, content: bytes | None) -> Picture | None:
+    return (
+        Picture(office.seal, f"Seal of {office.name or 'the office'}", content=content)
+        if office.seal
+        else None
+    )
+
+
+def anchor_of(full_name: str) -> str:
+    return f"mark {quote(full_name)}"
+
+
+def _alerts(mark: Monument) -> tuple[str, ...]:
+    alerts = []
     if not mark.usable and mark.condition:
         alerts.append(f"{mark.condition.upper()}. {conditions()[mark.condition].meaning}")
-    if entry.position and entry.position.rough:
-        alerts.append(
-            f"{entry.position.method} POSITION. It serves to find the mark, and is not horizontal control."
-        )
     if mark.restricted:
         alerts.append("RESTRICTED. Not for publication.")
     return tuple(alerts)
 
 
-def _identity(mark: Monument) -> list[tuple[str, object]]:
+def _cautions(entry: Entry) -> tuple[str, ...]:
+    position, cautions = entry.position, []
+    if position and position.rough:
+        cautions.append(
+            f"{position.method} POSITION. It serves to find the mark, and is not horizontal control."
+        )
+    for noun, value in (("position", position), ("height", entry.height)):
+        if value and value.origin is Origin.TRANSFORMED:
+            cautions.append(f"TRANSFORMED {noun.upper()}. The {value.datum} {noun} is not a published value.")
+        elif value and value.status is not Status.CURRENT:
+            cautions.append(f"SUPERSEDED {noun.upper()}. The {value.datum} {noun} is no longer current.")
+    return (*cautions, *entry.refusals)
+
+
+def _identity(sheet: Sheet) -> list[tuple[str, object]]:
+    mark = sheet.entry.mark
+    reported = mark.last_recovered and f"last report {mark.last_recovered}"
     return [
-        ("Condition", joined(mark.condition, mark.last_recovered and f"last report {mark.last_recovered}")),
+        ("Condition", joined(mark.condition or "not reported", reported)),
         ("Also known as", joined(*mark.aliases)),
-        ("Replaces", mark.replaces),
+        ("Replaces", sheet.replaces),
+        ("Replaced by", joined(*sheet.replaced_by)),
     ]
-
-
-def _sights(sights: tuple[Sight, ...]) -> Section:
-    def distance(sight: Sight) -> str | None:
-        if sight.distance is None or sight.distance_unit is None:
-            return None
-        return "about " * sight.approximate + length(sight.distance, sight.distance_unit)
-
-    rows: list[tuple[object, ...]] = [
-        (s.target, s.name, s.kind, distance(s), joined(s.azimuth_text, s.azimuth_kind, separator=" "))
-        for s in sights
-    ]
-    return section(
-        "Reference objects", table(("Mark", "Name", "Kind", "Distance", "Azimuth"), rows, "Distance")
-    )
 
 
 def _marker(mark: Monument) -> Section:
@@ -83,20 +130,18 @@ def _marker(mark: Monument) -> Section:
         ("Stamping", mark.stamping),
         ("Stability", stability),
     )
-    return section("The mark", facts(*rows))
+    return section("The mark", facts(*rows), side="left")
 
 
 def _descriptions(mark: Monument) -> Section:
     paragraphs = []
     for description in reversed(mark.descriptions):
         earlier = None if description is mark.description else "Earlier description"
-        text = joined(
-            description.text,
-            description.to_reach and f"To reach: {description.to_reach}",
-            description.ties and f"Ties: {description.ties}",
-            separator="\n",
-        )
-        paragraphs.append(Paragraph(text, joined(earlier, description.author, description.date) or None))
+        paragraphs += [
+            Paragraph(description.text, joined(earlier, description.author, description.date) or None),
+            Paragraph(description.to_reach or "", joined(earlier, "To reach", separator=": ")),
+            Paragraph(description.ties or "", joined(earlier, "Ties", separator=": ")),
+        ]
     return section("Description", *paragraphs)
 
 
@@ -105,9 +150,36 @@ def _history(recoveries: tuple[Recovery, ...]) -> Section:
     rows: list[tuple[object, ...]] = [
         (_when(r), r.condition or "(not stated)", r.by, gnss[r.gnss_usable]) for r in recoveries
     ]
-    notes = (Paragraph(r.notes, joined(_when(r), r.condition)) for r in recoveries if r.notes)
-    return section("History", table(("Date", "Condition", "Report by", "GNSS"), rows), *notes)
+    return section("Recovery history", table(("Date", "Condition", "Report by", "GNSS"), rows), side="left")
+
+
+def _reports(recoveries: tuple[Recovery, ...]) -> Section:
+    notes = (Paragraph(r.notes, joined(_when(r), r.condition)) for r in reversed(recoveries) if r.notes)
+    return section("Recovery notes", *notes)
 
 
 def _when(recovery: Recovery) -> str:
     return f"{recovery.date_text} (impossible date)" if recovery.date_text else recovery.date or "unknown"
+
+
+def _photos(sheet: Sheet) -> Section:
+    pictures = (
+        Picture(a.sha256, joined(a.caption or a.name, a.date), a.media_type, sheet.pictures.get(a.sha256))
+        for a in sheet.entry.mark.attachments
+    )
+    return section("Photos and sketches", Pictures(tuple(pictures)))
+
+
+def _other_details(mark: Monument) -> Section:
+    """Short values run on in one paragraph, since a city's table may bring thirty columns."""
+    short = (f"{name}: {value}" for name, value in sorted(mark.extra.items()) if _brief(value))
+    return section("Other details from the source", Paragraph(" · ".join(short)), side="left")
+
+
+def _remarks(mark: Monument) -> Section:
+    long = ((name, value) for name, value in sorted(mark.extra.items()) if not _brief(value))
+    return section("Remarks from the source", facts(*long))
+
+
+def _brief(value: str) -> bool:
+    return len(value) <= 60 and "\n" not in value

@@ -1,140 +1,193 @@
 """The sections of a datasheet that hold coordinates and heights."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+from typing import TypeVar
 
 from registry.errors import InputError
 from registry.geodesy.cartesian import to_ecef
 from registry.geodesy.crs import find_projection, utm_projection
+from registry.geodesy.crs_facts import customary_foot
+from registry.geodesy.datums import UNKNOWN
 from registry.geodesy.projections import Projection
 from registry.geodesy.units import Unit
 from registry.geodesy.usng import to_usng
-from registry.records.codes import HeightKind, Status
+from registry.records.codes import HeightKind, Origin, Status
 from registry.records.computed import Computed
 from registry.records.entry import Entry
 from registry.records.monument import Monument
+from registry.records.office import Office
 from registry.records.values import Height, Position, standing
-from registry.reports.document import Paragraph, Section, facts, section, table
-from registry.reports.figures import accuracy, geographic, grid_figures, joined, length
+from registry.reports.document import KeyValue, KeyValues, Paragraph, Section, facts, section, table
+from registry.reports.figures import (
+    accuracy,
+    decimal_degrees,
+    epoch,
+    geographic,
+    grid_figures,
+    joined,
+    length,
+)
 from registry.service.computing.rows import in_projection
 
 Fact = tuple[str, object]
+_Value = TypeVar("_Value", Position, Height)
 
 _GRID_HEADINGS = ("Grid", "Northing", "Easting", "Unit", "Scale factor", "Convergence")
 _FACTOR_HEADINGS = ("Grid", "Elevation factor", "× Scale factor", "= Combined factor", "Distortion")
 
 
-def current(entry: Entry) -> Section:
-    mark = entry.mark
-    positions = sorted(
-        (p for p in mark.positions if p.status is Status.CURRENT), key=lambda p: p != mark.position
-    )
-    heights = sorted((h for h in mark.heights if h.status is Status.CURRENT), key=lambda h: h != mark.height)
-    feet = entry.computed.height_unit if entry.computed.height_unit is not Unit.METRE else Unit.US_FOOT
-    rows = [fact for position in positions for fact in _position_facts(position)]
-    rows += [_height_fact(height, feet) for height in heights]
+def current(entry: Entry, office: Office, identity: list[Fact]) -> Section:
+    """The values that the sheet's figures rest on come first, and then the mark's other current ones."""
+    mark, foot = entry.mark, _height_foot(office, entry.computed.height_unit)
+    positions = _shown_first(entry.position, mark.positions)
+    heights = _shown_first(entry.height, mark.heights)
+    key = [value for position in positions for value in _position_values(position)]
     if not positions:
-        rows.insert(0, ("Position", "none"))
-    if mark.height is None:
-        rows.append(
-            ("Orthometric height", "not published" if mark.extra.get("vert_srce") == "NOT PUB" else "none")
+        key.append(KeyValue("Position", "none"))
+    key += [_height_value(height, foot) for height in heights if height.kind is HeightKind.ORTHOMETRIC]
+    if entry.height is None and mark.height is None:
+        key.append(
+            KeyValue("Height", "not published" if mark.extra.get("vert_srce") == "NOT PUB" else "none")
         )
-    rows.append(("Laplace correction", None if mark.laplace is None else f'{mark.laplace}"'))
-    rows.append(("Modelled gravity", mark.gravity and f"{mark.gravity:,} mGal"))
-    return section("Current survey control", facts(*rows))
+    lesser = [_as_fact(_height_value(h, foot)) for h in heights if h.kind is not HeightKind.ORTHOMETRIC]
+    return section(
+        "Current survey control",
+        KeyValues(tuple(key)),
+        facts(
+            *lesser,
+            *_modelled_heights(entry),
+            ("Laplace correction", None if mark.laplace is None else f'{mark.laplace}"'),
+            ("Modelled gravity", mark.gravity and f"{mark.gravity:,} mGal"),
+            *identity,
+        ),
+        side="left",
+    )
 
 
-def computed(entry: Entry) -> Section:
-    position, notes = entry.position, Paragraph("\n".join(entry.notes))
+def computed(entry: Entry, office: Office) -> Section:
+    position = entry.position
+    notes = Paragraph(" ".join(note for note in entry.notes if note not in (*entry.steps, *entry.refusals)))
     if position is None:
         return section("Notes", notes)
     grids, factors = [], {}
-    for label, row in _grid_rows(entry, position):
+    for label, row in _grid_rows(entry, position, office):
         northing, easting, scale, convergence, elevation, combined = grid_figures(row, position)
         grids.append((label, northing, easting, row.unit, scale, convergence))
         if row.distortion_ppm is not None:
-            factors[label] = (
-                label,
-                elevation,
-                scale,
-                combined,
-                f"{row.distortion_ppm:+z.{0 if position.rough else 1}f} ppm",
-            )
+            distortion = f"{row.distortion_ppm:+z.{0 if position.rough else 1}f} ppm"
+            factors[label] = label, elevation, scale, combined, distortion
+    first = frozenset({0} if entry.projection else ())
     return section(
         f"Computed from the {position.datum} position",
-        table(_GRID_HEADINGS, [*grids], *_GRID_HEADINGS[1:3], *_GRID_HEADINGS[4:]),
-        table(_FACTOR_HEADINGS, [*factors.values()], *_FACTOR_HEADINGS[1:]),
-        facts(*_other_coordinates(position)),
+        replace(table(_GRID_HEADINGS, [*grids], *_GRID_HEADINGS[1:3], *_GRID_HEADINGS[4:]), strong=first),
+        replace(table(_FACTOR_HEADINGS, [*factors.values()], *_FACTOR_HEADINGS[1:]), strong=first),
+        facts(("Decimal degrees", decimal_degrees(position)), *_other_coordinates(position)),
         notes,
     )
 
 
-def superseded(mark: Monument) -> Section:
-    rows = [fact for p in mark.positions if p.status is not Status.CURRENT for fact in _position_facts(p)]
-    rows += [_height_fact(h, Unit.US_FOOT) for h in mark.heights if h.status is not Status.CURRENT]
-    return section("Superseded survey control (not for use)", facts(*rows))
+def transformations(entry: Entry) -> Section:
+    return section("How values were transformed", Paragraph("\n".join(entry.steps)))
 
 
-def _position_facts(position: Position) -> Iterator[Fact]:
+def superseded(mark: Monument, office: Office) -> Section:
+    old = [value for p in mark.positions if p.status is not Status.CURRENT for value in _position_values(p)]
+    old += [_height_value(h, _height_foot(office)) for h in mark.heights if h.status is not Status.CURRENT]
+    return section("Superseded survey control (not for use)", facts(*map(_as_fact, old)))
+
+
+def grid_name(projection: Projection) -> str:
+    return f"SPC {projection.name}" if projection.zone else projection.name
+
+
+def _shown_first(shown: _Value | None, values: tuple[_Value, ...]) -> list[_Value]:
+    others = [value for value in values if value.status is Status.CURRENT and value != shown]
+    return [shown, *others] if shown else others
+
+
+def _height_foot(office: Office, shown: Unit | None = None) -> Unit:
+    """The foot beside a height in metres. Where the office names none, it is NGS's."""
+    return _first_foot(shown, office.unit, office.foot) or Unit.US_FOOT
+
+
+def _first_foot(*units: Unit | None) -> Unit | None:
+    return next((unit for unit in units if unit not in (None, Unit.METRE)), None)
+
+
+def _as_fact(value: KeyValue) -> Fact:
+    return value.label, joined(value.value, value.details, separator="  ")
+
+
+def _position_values(position: Position) -> Iterator[KeyValue]:
+    level = " (95%)" * (position.accuracy_m is not None and position.origin is Origin.PUBLISHED)
+    stated = accuracy(position.stated_accuracy_m)
+    when = None if position.epoch is None else f"epoch {epoch(position.epoch)}"
+    details = joined(_provenance(position), when, stated and stated + level, position.note)
     if position.crs and position.unit:
-        grid = _label(find_projection(position.crs))
-        yield (
-            position.datum,
-            joined(
-                f"{grid}  N {position.northing:,f}  E {position.easting:,f} {position.unit}",
-                _provenance(position),
-                separator="  ",
-            ),
+        published = f"N {position.northing:,f}  E {position.easting:,f} {position.unit}"
+        yield KeyValue(position.datum, published, joined(grid_name(find_projection(position.crs)), details))
+        yield KeyValue(
+            "Latitude, longitude", "  ".join(geographic(position)), "computed from the grid position"
         )
-        yield "  computed from it", "  ".join(geographic(position))
     else:
-        yield position.datum, joined(*geographic(position), _provenance(position), separator="  ")
-    yield (
-        "  epoch",
-        position.epoch and f"{position.epoch:.{2 if round(position.epoch, 2) == position.epoch else 4}f}",
-    )
+        yield KeyValue(position.datum, "  ".join(geographic(position)), details)
     if position.ellipsoid_height is not None and position.ellipsoid_height_unit:
-        yield "  ellipsoid height", length(position.ellipsoid_height, position.ellipsoid_height_unit)
-    horizontal, vertical = accuracy(position.stated_accuracy_m), accuracy(position.ellipsoid_accuracy_m)
-    label = "  accuracy" if position.accuracy_m is None else "  accuracy (95%)"
-    yield (
-        label,
-        joined(horizontal and f"{horizontal} horizontal", vertical and f"{vertical} ellipsoid height"),
-    )
-    yield "  note", position.note
+        stated = accuracy(position.ellipsoid_accuracy_m)
+        yield KeyValue(
+            "Ellipsoid height",
+            length(position.ellipsoid_height, position.ellipsoid_height_unit),
+            joined(_unusual(position), position.datum, stated and stated + level),
+        )
 
 
-def _height_fact(height: Height, feet: Unit | None) -> Fact:
+def _modelled_heights(entry: Entry) -> Iterator[Fact]:
+    """Heights in the computed row that come from a geoid model, and are not among the mark's own."""
+    row, own = entry.computed, entry.mark.geoid_height
+    if row.geoid_height is not None and (own is None or own.model != row.geoid_model):
+        yield "Geoid height", f"{row.geoid_height:z,.3f} {row.height_unit}  COMPUTED, {row.geoid_model}"
+    if row.ellipsoid_height_status and entry.position and entry.position.ellipsoid_height is None:
+        status = row.ellipsoid_height_status.upper()
+        yield "Ellipsoid height", f"{row.ellipsoid_height:z,.3f} {row.height_unit}  {status}"
+
+
+def _height_value(height: Height, foot: Unit) -> KeyValue:
     label = {
-        HeightKind.ORTHOMETRIC: f"{height.datum} height",
+        HeightKind.ORTHOMETRIC: "Height" if height.datum == UNKNOWN else f"{height.datum} height",
         HeightKind.DYNAMIC: "Dynamic height",
         HeightKind.GEOID: "Geoid height",
         HeightKind.ELLIPSOID: "Ellipsoid height",
     }[height.kind]
-    also = Unit.METRE if height.unit is not Unit.METRE else feet
-    value = length(height.value, height.unit, None if height.kind is HeightKind.GEOID else also)
+    also = Unit.METRE if height.unit is not Unit.METRE else foot
     details = joined(
+        "DATUM UNKNOWN" * (height.datum == UNKNOWN),
         _provenance(height),
         height.model,
         height.epoch and f"epoch {height.epoch}",
         accuracy(height.accuracy_m),
         height.note,
     )
-    return label, joined(value, details, separator="  ")
+    value = length(height.value, height.unit, None if height.kind is HeightKind.GEOID else also)
+    return KeyValue(label, value, details)
 
 
 def _provenance(value: Position | Height) -> str:
-    unusual = standing(value) not in ("published", "superseded")
-    order = value.order and f"order {value.order}"
-    return joined(standing(value).upper() if unusual else None, value.method, order, value.date)
+    return joined(_unusual(value), value.method, value.order and f"order {value.order}", value.date)
 
 
-def _grid_rows(entry: Entry, position: Position) -> Iterator[tuple[str, Computed]]:
-    """The grid that was asked for, the same in metres, and UTM."""
+def _unusual(value: Position | Height) -> str | None:
+    return None if standing(value) == "published" else standing(value).upper()
+
+
+def _grid_rows(entry: Entry, position: Position, office: Office) -> Iterator[tuple[str, Computed]]:
+    """The grid that was asked for, the same in the other of feet and metres, and UTM."""
     projection = entry.projection
     if projection:
-        yield _label(projection), entry.computed
-        if projection.unit is not Unit.METRE:
-            yield _label(projection), in_projection(entry, projection.in_unit(Unit.METRE))
+        yield grid_name(projection), entry.computed
+        foot = _first_foot(office.unit, office.foot, position.unit) or customary_foot(projection)
+        if other := foot if projection.unit is Unit.METRE else Unit.METRE:
+            yield grid_name(projection), in_projection(entry, _in_unit(projection, other))
     latitude, longitude = position.geographic()
     if position.tag.known_family and -80 <= latitude <= 84:
         utm = utm_projection(longitude, datum=position.tag, south=latitude < 0)
@@ -142,8 +195,8 @@ def _grid_rows(entry: Entry, position: Position) -> Iterator[tuple[str, Computed
             yield utm.name, in_projection(entry, utm)
 
 
-def _label(projection: Projection) -> str:
-    return f"SPC {projection.name}" if projection.zone else projection.name
+# A projection sets up PROJ on first use, which a manual should pay for once and not on every page.
+_in_unit = lru_cache(maxsize=64)(Projection.in_unit)
 
 
 def _other_coordinates(position: Position) -> Iterator[Fact]:

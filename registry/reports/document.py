@@ -1,7 +1,13 @@
 """A document as headed sections of facts, tables and paragraphs. All its text is final, and is only text."""
 
-from dataclasses import dataclass
-from typing import TypeAlias
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import Literal, NamedTuple, TypeAlias
+
+from registry.reports.drawing import Drawing
+
+Side: TypeAlias = Literal["left", "right"]
 
 
 @dataclass(frozen=True)
@@ -11,13 +17,33 @@ class Facts:
     rows: tuple[tuple[str, str], ...]
 
 
+class KeyValue(NamedTuple):
+    label: str
+    value: str
+    details: str = ""
+
+
+@dataclass(frozen=True)
+class KeyValues:
+    """The figures that a reader came for, set large, each with how it was obtained beneath it."""
+
+    rows: tuple[KeyValue, ...]
+
+
 @dataclass(frozen=True)
 class Table:
-    """`numeric` names the headings of the columns that are set flush right."""
+    """`numeric` names the headings of the columns that are set flush right.
+
+    The rows numbered in `strong` are bold, and those in `alarming` red. In a PDF of several documents,
+    `links` gives for each row the `anchor` of the document that it leads to.
+    """
 
     headings: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
     numeric: frozenset[str] = frozenset()
+    strong: frozenset[int] = frozenset()
+    alarming: frozenset[int] = frozenset()
+    links: tuple[str | None, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -26,24 +52,75 @@ class Paragraph:
     heading: str | None = None
 
 
-Block: TypeAlias = Facts | Table | Paragraph
+@dataclass(frozen=True)
+class Figure:
+    """Plain text leaves figures out."""
+
+    drawing: Drawing
+    caption: str | None = None
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A stored image. `content` is a JPEG or PNG fit to print; None if it was not fetched, or is no image."""
+
+    sha256: str
+    caption: str
+    media_type: str = "image/jpeg"
+    content: bytes | None = field(default=None, repr=False)
+
+
+@dataclass(frozen=True)
+class Pictures:
+    rows: tuple[Picture, ...]
+
+
+Block: TypeAlias = Facts | KeyValues | Table | Paragraph | Figure | Pictures
 
 
 @dataclass(frozen=True)
 class Section:
+    """Sections that follow each other and have a `side` stand in two columns, where there is room."""
+
     title: str | None
     blocks: tuple[Block, ...]
+    side: Side | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Document:
-    """`alerts` must be impossible to miss."""
+    """`alerts` must be impossible to miss; `cautions` are one step quieter.
+
+    `name` follows the title in lighter type. `issuer`, `kind` and `seal` make the letterhead. `link` is
+    the document's web address, printed as a QR code. `anchor` names it for links within one PDF.
+    """
 
     title: str
+    name: str | None = None
     subtitle: str | None = None
+    issuer: str | None = None
+    kind: str | None = None
+    seal: Picture | None = None
+    link: str | None = None
+    anchor: str | None = None
     alerts: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
     sections: tuple[Section, ...] = ()
     footer: str | None = None
+
+    @property
+    def full_title(self) -> str:
+        return f"{self.title}  {self.name}" if self.name else self.title
+
+    def bands(self) -> Iterator[tuple[list[Section], list[Section]]]:
+        """The sections that hold anything, as left and right columns. A full-width band has no right."""
+        for sided, run in groupby(self.sections, lambda section: section.side is not None):
+            filled = [section for section in run if section.blocks]
+            left, right = ([s for s in filled if s.side == side] for side in ("left", "right"))
+            if sided and left and right:
+                yield left, right
+            elif filled:
+                yield filled, []
 
 
 def facts(*rows: tuple[str, object]) -> Facts:
@@ -62,6 +139,10 @@ def table(headings: tuple[str, ...], rows: list[tuple[object, ...]], *numeric: s
     )
 
 
-def section(title: str | None, *blocks: Block | None) -> Section:
+def section(title: str | None, *blocks: Block | None, side: Side | None = None) -> Section:
     """A section of the blocks that hold anything."""
-    return Section(title, tuple(b for b in blocks if b and (b.text if isinstance(b, Paragraph) else b.rows)))
+    return Section(title, tuple(block for block in blocks if block and _filled(block)), side)
+
+
+def _filled(block: Block) -> bool:
+    return isinstance(block, Figure) or bool(block.text if isinstance(block, Paragraph) else block.rows)

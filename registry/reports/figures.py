@@ -20,6 +20,15 @@ def geographic(position: Position) -> tuple[str, str]:
     return format_latitude(latitude, places), format_longitude(longitude, places)
 
 
+def decimal_degrees(position: Position) -> str:
+    places = _SECOND_PLACES[position_method(position.method).places] + 4
+    return "  ".join(f"{degrees:z.{places}f}" for degrees in position.geographic())
+
+
+def epoch(year: float) -> str:
+    return f"{year:.{2 if round(year, 2) == year else 4}f}"
+
+
 def grid_figures(row: Computed, position: Position) -> tuple[str, ...]:
     """Northing, easting, scale factor, convergence, elevation factor and combined factor."""
     assert row.convergence is not None

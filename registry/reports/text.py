@@ -4,37 +4,46 @@ import re
 import textwrap
 from collections.abc import Iterator
 
-from registry.reports.document import Block, Document, Facts, Table
+from registry.reports.document import Block, Document, Facts, Figure, KeyValues, Paragraph, Pictures, Table
 
 WIDTH = 88
 _CONTROL_CHARACTERS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 def render_text(document: Document) -> str:
-    lines = ["=" * WIDTH, *_wrapped(document.title), *_wrapped(document.subtitle or ""), "=" * WIDTH]
-    for alert in document.alerts:
+    subtitle = " · ".join(filter(None, (document.issuer, document.subtitle)))
+    lines = ["=" * WIDTH, *_wrapped(document.full_title), *_wrapped(subtitle), "=" * WIDTH]
+    for alert in (*document.alerts, *document.cautions):
         lines += _wrapped(alert, "*** ", "*** ")
     for section in document.sections:
-        if section.title and section.blocks:
+        blocks = [block for block in section.blocks if not isinstance(block, Figure)]
+        if section.title and blocks:
             lines += ["", f"{section.title.upper()} ".ljust(WIDTH, "-")]
-        for number, block in enumerate(section.blocks):
+        for number, block in enumerate(blocks):
             lines += [""] * (number > 0) + list(block_lines(block))
-    if document.footer:
-        lines += ["", *_wrapped(document.footer)]
+    if document.footer or document.link:
+        lines += ["", *_wrapped(document.footer or ""), *filter(None, [document.link])]
     return harmless("\n".join(lines))
 
 
 def block_lines(block: Block, indent: str = " ") -> Iterator[str]:
-    if isinstance(block, Facts):
-        width = min(max(len(label) for label, _ in block.rows), 24) + 2
-        for label, value in block.rows:
-            yield from _wrapped(value, indent + f"{label}  ".ljust(width), indent + " " * width)
-    elif isinstance(block, Table):
-        yield from (indent + line for line in _table_lines(block))
-    else:
-        yield from _wrapped(block.heading or "", indent, indent)
-        inner = indent + "  " * bool(block.heading)
-        yield from _wrapped(block.text, inner, inner)
+    match block:
+        case Facts():
+            width = min(max(len(label) for label, _ in block.rows), 24) + 2
+            for label, value in block.rows:
+                yield from _wrapped(value, indent + f"{label}  ".ljust(width), indent + " " * width)
+        case KeyValues():
+            rows = tuple((row.label, f"{row.value}\n{row.details}") for row in block.rows)
+            yield from block_lines(Facts(rows), indent)
+        case Table():
+            yield from (indent + line for line in _table_lines(block))
+        case Paragraph():
+            yield from _wrapped(block.heading or "", indent, indent)
+            inner = indent + "  " * bool(block.heading)
+            yield from _wrapped(block.text, inner, inner)
+        case Pictures():
+            for picture in block.rows:
+                yield from _wrapped(picture.caption, indent, indent + "  ")
 
 
 def harmless(text: str) -> str:

@@ -1,0 +1,88 @@
+"""A drawing as plain shapes, which SVG and PDF both render.
+
+Lengths are points (1/72 inch). x runs right and y runs down from the top left corner. Colours are `#rrggbb`.
+"""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias
+
+Point: TypeAlias = tuple[float, float]
+Anchor: TypeAlias = Literal["start", "middle", "end"]
+
+INK = "#17212b"
+MUTED = "#56626e"
+RULE = "#c5ccd3"
+WASH = "#eef2f5"
+PAPER = "#ffffff"
+ACCENT = "#17466e"
+ALERT = "#b3201b"
+CAUTION = "#7a4b00"
+CAUTION_WASH = "#fdf1d6"
+
+
+class Line(NamedTuple):
+    points: tuple[Point, ...]
+    stroke: str = INK
+    width: float = 0.5
+    dash: tuple[float, ...] = ()
+
+
+class Area(NamedTuple):
+    """A polygon. A ring inside another is a hole."""
+
+    rings: tuple[tuple[Point, ...], ...]
+    fill: str | None = None
+    stroke: str | None = None
+    width: float = 0.5
+
+
+class Circle(NamedTuple):
+    x: float
+    y: float
+    radius: float
+    fill: str | None = None
+    stroke: str | None = None
+    width: float = 0.5
+
+
+class Label(NamedTuple):
+    """One line of text, with its baseline at `y`."""
+
+    x: float
+    y: float
+    text: str
+    size: float = 8
+    colour: str = INK
+    bold: bool = False
+    anchor: Anchor = "start"
+
+
+Shape: TypeAlias = Line | Area | Circle | Label
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """Later shapes cover earlier ones, and all are cut off at the edge. `title` is for screen readers."""
+
+    width: float
+    height: float
+    shapes: tuple[Shape, ...]
+    title: str = ""
+
+
+def rectangle(
+    x: float,
+    y: float,
+    width: float,
+    height: float,
+    fill: str | None = None,
+    stroke: str | None = None,
+    line_width: float = 0.5,
+) -> Area:
+    corners = (x, y), (x + width, y), (x + width, y + height), (x, y + height)
+    return Area((corners,), fill, stroke, line_width)
+
+
+def likely_width(text: str, size: float) -> float:
+    """Room enough for a label in any usual sans-serif font."""
+    return size * sum(1.0 if c > "\u2e7f" else 0.68 if c.isupper() else 0.54 for c in text)

@@ -1,0 +1,177 @@
+"""Index maps. Where labels would crowd, a map shows a box, and the box gets a map of its own."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count
+
+from registry.records.entry import Entry
+from registry.reports.drawing import (
+    ALERT,
+    CAUTION,
+    INK,
+    MUTED,
+    PAPER,
+    Drawing,
+    Label,
+    Line,
+    Point,
+    Shape,
+    likely_width,
+    rectangle,
+)
+from registry.reports.maps.frame import Frame, Place
+from registry.reports.maps.furniture import LAND, kind_of, legend, north_arrow, scale_bar, symbol
+from registry.reports.maps.labels import Labeller, Room
+from registry.reports.maps.sketch import Ground
+
+WIDTH, HEIGHT = 522.0, 590.0
+LABEL_SIZE = 7.0
+
+_LEGEND = 16.0
+_MARGIN = 44.0
+_TILES = 3  # a crowded map is cut into so many tiles each way
+_NEAR = (4.5, 10, 17, 25)
+_FAR = (*_NEAR, *range(35, 260, 12))
+_CLOSEST_M = 300.0  # no map is narrower: locators would not bear it
+_MINUTES = (0.1, 0.25, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1200, 1800)
+
+
+@dataclass(frozen=True)
+class IndexMap:
+    """`labelled` are the marks that it names; `unlabelled` those for which even the closest map had no room."""
+
+    name: str
+    drawing: Drawing
+    labelled: tuple[Entry, ...]
+    unlabelled: tuple[Entry, ...]
+    enlarges: str | None
+
+
+def place_of(entry: Entry) -> Place:
+    assert entry.locator
+    return entry.locator.latitude, entry.locator.longitude
+
+
+def index_maps(
+    name: str, entries: Sequence[Entry], ground: Ground | None = None, height: float = HEIGHT
+) -> list[IndexMap]:
+    """A map of marks that have locators, followed by its enlargements, which are named `name`-1, -2…"""
+    names = (f"{name}-{number}" for number in count(1))
+    mixed = len({entry.mark.network for entry in entries}) > 1 and len({e.mark.id for e in entries}) < len(
+        entries
+    )
+    waiting: list[tuple[str, Sequence[Entry], str | None]] = [(name, entries, None)]
+    maps = []
+    for title, marks, parent in waiting:
+        plan = _Plan(marks, height, full_names=mixed)
+        windows = {next(names): crowd for crowd in plan.crowds()}
+        waiting += [(window, crowd, title) for window, crowd in windows.items()]
+        maps.append(plan.draw(title, windows, ground, parent))
+    return maps
+
+
+def bordered(frame: Frame, shapes: Sequence[Shape], ground: Ground | None, title: str) -> Drawing:
+    """Shapes on their ground, with the graticule, scale bar, north arrow and legend."""
+    width, height = frame.width, frame.height
+    whole = (
+        rectangle(0, 0, width, height, LAND),
+        *(ground(frame) if ground else ()),
+        *_graticule(frame),
+        *shapes,
+        *north_arrow(width - 16, 8),
+        rectangle(8, height - 34, 158, 19, PAPER),
+        *scale_bar(frame, 12, height - 25, 120),
+        rectangle(0.4, 0.4, width - 0.8, height - 0.8, None, INK, 0.8),
+        *legend(5, height + 11.5, 7.6, 100),
+    )
+    return Drawing(width, height + _LEGEND, whole, title)
+
+
+class _Plan:
+    def __init__(self, entries: Sequence[Entry], height: float, full_names: bool) -> None:
+        self._frame = Frame.around([*map(place_of, entries)], WIDTH, height, _MARGIN, _CLOSEST_M)
+        self._marks = [(entry, self._frame.point(*place_of(entry))) for entry in entries]
+        self._full_names = full_names
+
+    def crowds(self) -> list[list[Entry]]:
+        """The marks of each tile in which a label finds no room close to its mark."""
+        if self._frame.scale * WIDTH <= _CLOSEST_M * 1.01:
+            return []
+        labels, tiles, crowded = self._labeller(), defaultdict(list), set()
+        for entry, point in self._marks:
+            tile = int(point[1] * _TILES / self._frame.height), int(point[0] * _TILES / WIDTH)
+            tiles[tile].append(entry)
+            if tile not in crowded and not self._label(labels, entry, point, _NEAR):
+                crowded.add(tile)
+        return [tiles[tile] for tile in sorted(crowded)]
+
+    def draw(
+        self, name: str, windows: dict[str, list[Entry]], ground: Ground | None, parent: str | None
+    ) -> IndexMap:
+        enlarged = {entry.mark.full_name for crowd in windows.values() for entry in crowd}
+        labels = self._labeller()
+        shapes = [shape for window, crowd in windows.items() for shape in self._window(labels, window, crowd)]
+        labelled: list[Entry] = []
+        unlabelled: list[Entry] = []
+        for entry, point in self._marks:
+            small = entry.mark.full_name in enlarged
+            shapes += symbol(kind_of(entry), point, 1.8 if small else 3)
+            if not small:
+                shapes += (label := self._label(labels, entry, point, _FAR))
+                (labelled if label else unlabelled).append(entry)
+        shapes.sort(key=lambda shape: isinstance(shape, Label))
+        drawing = bordered(self._frame, shapes, ground, f"Index map {name}")
+        return IndexMap(name, drawing, tuple(labelled), tuple(unlabelled), parent)
+
+    def _window(self, labels: Labeller, name: str, crowd: list[Entry]) -> list[Shape]:
+        across, down = zip(*(self._frame.point(*place_of(entry)) for entry in crowd), strict=True)
+        left, top, right, bottom = min(across) - 4, min(down) - 4, max(across) + 4, max(down) + 4
+        text = f"Map {name}"
+        tab = Room(left, top - 10, left + likely_width(text, 7.5) + 3, top)
+        labels.reserve(tab)
+        labels.reserve(Room(left, top, right, bottom))
+        return [
+            rectangle(left, top, right - left, bottom - top, None, CAUTION, 0.8),
+            rectangle(tab.left - 0.4, tab.top, tab.right - tab.left, 10, CAUTION),
+            Label(left + 2.5, top - 2.5, text, 7.5, PAPER, True),
+        ]
+
+    def _labeller(self) -> Labeller:
+        height = self._frame.height
+        labels = Labeller(WIDTH, height)
+        for room in (
+            Room(WIDTH - 25, 0, WIDTH, 38),
+            Room(0, height - 36, 168, height),
+            Room(0, height - 11, WIDTH, height),
+        ):
+            labels.reserve(room)
+        for _, point in self._marks:
+            labels.reserve_point(point)
+        return labels
+
+    def _label(self, labels: Labeller, entry: Entry, point: Point, gaps: tuple[float, ...]) -> list[Shape]:
+        text = entry.mark.full_name if self._full_names else entry.mark.id
+        return labels.place(point, text, LABEL_SIZE, gaps, INK if entry.mark.usable else ALERT)
+
+
+def _graticule(frame: Frame) -> Iterator[Shape]:
+    """Ticks at round minutes along the foot and the left edge."""
+    west, south, east, north = frame.bounds
+    step = next((m for m in _MINUTES if (north - south) * 60 / m <= 6), _MINUTES[-1]) / 60
+    for index in range(math.ceil(south / step), math.floor(north / step) + 1):
+        y = frame.point(index * step, frame.longitude)[1]
+        if 14 < y < frame.height - 42 and abs(index * step) <= 90:
+            yield Line(((0, y), (6, y)), MUTED)
+            yield Label(3, y - 2.5, _minutes(index * step, "NS"), 6, MUTED)
+    for index in range(math.ceil(west / step), math.floor(east / step) + 1):
+        x = (index * step - west) * frame.points_per_degree[1]
+        if 4 < x < frame.width - 40 and step * frame.points_per_degree[1] > 40:
+            yield Line(((x, frame.height), (x, frame.height - 6)), MUTED)
+            yield Label(x + 2, frame.height - 3, _minutes((index * step + 180) % 360 - 180, "EW"), 6, MUTED)
+
+
+def _minutes(degrees: float, letters: str) -> str:
+    whole, minutes = divmod(round(abs(degrees) * 60, 2), 60)
+    return f"{whole:.0f}°{'0' * (minutes < 10)}{round(minutes, 2):g}'{letters[degrees < 0]}"

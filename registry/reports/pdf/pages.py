@@ -1,0 +1,156 @@
+"""Deals a document's strips onto letter pages, under its letterhead."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from registry.reports.document import Document
+from registry.reports.drawing import (
+    ACCENT,
+    ALERT,
+    CAUTION,
+    CAUTION_WASH,
+    INK,
+    MUTED,
+    PAPER,
+    Label,
+    Line,
+    rectangle,
+)
+from registry.reports.pdf.blocks import band_strips
+from registry.reports.pdf.fonts import shortened, width_of
+from registry.reports.pdf.strips import Group, Image, Inset, Item, Link, Strip, Type, height_of, stacked
+from registry.reports.qr import qr_code
+
+PAGE_WIDTH, PAGE_HEIGHT = 612.0, 792.0
+MARGIN = 45.0  # clears the holes of a three-ring binder, on either side of the leaf
+WIDTH = PAGE_WIDTH - 2 * MARGIN
+TOP, BOTTOM = 34.0, 740.0
+
+_REDUCTIONS = (0.95, 0.9, 0.85)
+_EMBLEM = 58.0
+_TITLE = Type(23, INK, True)
+_NAME = Type(15)
+
+
+@dataclass
+class Page:
+    """`bookmarks` are titles with their depth in the outline. A page with no `footer` has no number."""
+
+    items: list[Item] = field(default_factory=list)
+    footer: str | None = ""
+    anchor: str | None = None
+    bookmarks: list[tuple[str, int]] = field(default_factory=list)
+
+
+def paginate(document: Document) -> list[Page]:
+    pages, y = [Page(footer=document.footer or "", anchor=document.anchor)], TOP
+
+    def put(strip: Strip) -> None:
+        nonlocal y
+        if strip.items:
+            pages[-1].items.append(Group(MARGIN, y, strip.items))
+        y += strip.height
+
+    for chain in _chains(_strips(document)):
+        if chain[0].items and y + height_of(chain) > BOTTOM:
+            pages.append(Page(footer=document.footer or ""))
+            y = TOP
+            for strip in filter(None, (_running_head(document), chain[0].heading)):
+                put(strip)
+        for strip in chain:
+            put(strip)
+    return pages
+
+
+def _chains(strips: Sequence[Strip]) -> Iterator[list[Strip]]:
+    """The runs of strips that stay on one page. A run that no page could hold is cut."""
+    chain: list[Strip] = []
+    for strip in strips:
+        if chain and height_of(chain) + strip.height > BOTTOM - TOP - 40:
+            yield chain
+            chain = []
+        chain.append(strip)
+        if not strip.keep:
+            yield chain
+            chain = []
+    if chain:
+        yield chain
+
+
+def _strips(document: Document) -> list[Strip]:
+    head = list(_letterhead(document))
+    for alert in document.alerts:
+        head += _banner(alert, Type(11.5, PAPER, True), ALERT)
+    for caution in document.cautions:
+        head += _banner(caution, Type(8.8, CAUTION, True), CAUTION_WASH)
+    return head + _fitted_body(document, BOTTOM - TOP - height_of(head))
+
+
+def _fitted_body(document: Document, room: float) -> list[Strip]:
+    """A body that would just spill onto a second page is set a little smaller instead."""
+    natural = _body(document, WIDTH)
+    if not room < height_of(natural) < room / _REDUCTIONS[-1] ** 2:
+        return natural
+    for scale in _REDUCTIONS:
+        reduced = _body(document, WIDTH / scale)
+        if (height := height_of(reduced) * scale) < room:
+            return [Strip(height, [Group(0, 0, stacked(reduced), scale)])]
+    return natural
+
+
+def _body(document: Document, width: float) -> list[Strip]:
+    return [strip for left, right in document.bands() for strip in band_strips(left, right, width)]
+
+
+def _letterhead(document: Document) -> Iterator[Strip]:
+    emblems: list[Item] = []
+    left, right = 0.0, WIDTH
+    if document.seal and document.seal.content:
+        emblems.append(Image(0, 0, _EMBLEM - 4, _EMBLEM - 4, document.seal.content))
+        left = _EMBLEM + 6
+    if document.link and (code := qr_code(document.link, _EMBLEM)):
+        right = WIDTH - _EMBLEM - 8
+        emblems.append(Inset(WIDTH - _EMBLEM, -2, code))
+        emblems.append(Link(WIDTH - _EMBLEM, -2, _EMBLEM, _EMBLEM, document.link, external=True))
+    lines = list(_titles(document, left, right - left))
+    lines[0].items = [*emblems, *lines[0].items]
+    yield from lines
+    yield Strip(max(_EMBLEM * bool(emblems) - height_of(lines), 3))
+    yield Strip(3, [Line(((0, 1), (WIDTH, 1)), ACCENT, 1.8)])
+
+
+def _titles(document: Document, x: float, width: float) -> Iterator[Strip]:
+    if letterhead := "  ·  ".join(filter(None, (document.issuer, document.kind))):
+        yield from Type(9.4, ACCENT, True).lines(letterhead, width, x)
+    title = _TITLE if width_of(document.title, _TITLE.size, True) <= width else _NAME._replace(bold=True)
+    lines, name = title.lines(document.title, width, x), document.name
+    after = width_of(document.title, title.size, True) + 10
+    if name and "\n" not in name and after + width_of(name, _NAME.size) <= width:
+        lines[0].items = [*lines[0].items, Label(x + after, title.size, name, *_NAME)]
+    elif name:
+        lines += Type(12.5).lines(name, width, x)
+    yield from lines
+    if document.subtitle:
+        yield from Type(8.8, MUTED).lines(document.subtitle, width, x)
+
+
+def _banner(text: str, face: Type, ground: str) -> Iterator[Strip]:
+    lines = face.lines(text, WIDTH - 16, 8)
+    padding = face.size * 0.38
+    yield Strip(4)
+    for start in range(0, len(lines), 20):
+        height = height_of(part := lines[start : start + 20]) + 2 * padding
+        yield Strip(height, [rectangle(0, 0, WIDTH, height, ground), *stacked(part, 0, padding - 0.6)])
+
+
+def _running_head(document: Document) -> Strip:
+    """A leaf that strays from its first page still says whose it is, and that the mark is destroyed."""
+    warning = shortened(" · ".join(alert.partition(".")[0] for alert in document.alerts), 170, 10, True)
+    title = shortened(document.full_title, WIDTH - 240, 10, True)
+    items: list[Item] = [
+        Label(0, 10, title, 10, INK, True),
+        Label(width_of(title, 10, True) + 6, 10, "continued", 8.8, MUTED),
+        Label(WIDTH, 10, warning, 10, ALERT, True, "end"),
+        Line(((0, 15.5), (WIDTH, 15.5)), ACCENT, 1),
+    ]
+    return Strip(22, items)

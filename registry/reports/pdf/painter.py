@@ -1,0 +1,194 @@
+"""Draws finished pages with ReportLab."""
+
+import threading
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from io import BytesIO
+from typing import BinaryIO
+
+from reportlab.lib.colors import Color, HexColor
+from reportlab.lib.utils import ImageReader
+from reportlab.pdfgen.canvas import Canvas
+
+from registry.reports.drawing import ALERT, MUTED, RULE, Area, Circle, Label, Line, Point
+from registry.reports.pdf.fonts import BOX, shortened, typeset
+from registry.reports.pdf.pages import BOTTOM, MARGIN, PAGE_HEIGHT, PAGE_WIDTH, WIDTH, Page
+from registry.reports.pdf.strips import Group, Image, Inset, Item, Link
+from registry.reports.text import harmless
+from registry.service.progress import Progress, silent
+
+_SHIFT = {"start": 0.0, "middle": 0.5, "end": 1.0}
+_SAVING = threading.Lock()  # embedding a font moves a read position that all documents share
+
+
+def paint(
+    pages: Sequence[Page], file: BinaryIO, *, title: str, author: str | None, progress: Progress = silent
+) -> list[str]:
+    """Write the PDF. Returns warnings."""
+    canvas = Canvas(
+        file,
+        pagesize=(PAGE_WIDTH, PAGE_HEIGHT),
+        pageCompression=1,
+        lang="en-US",
+        initialFontName=typeset("").runs[0].font,  # type: ignore[arg-type]
+    )
+    canvas.setTitle(harmless(title))
+    canvas.setAuthor(harmless(author or ""))
+    canvas.setCreator("monument-registry")
+    canvas.setSubject("")
+    anchors, flawed = {page.anchor for page in pages}, []
+    for number, page in enumerate(pages, 1):
+        painter = _Painter(canvas, anchors)
+        painter.draw(page.items, 0, 0)
+        painter.foot(page.footer, f"Page {number} of {len(pages)}")
+        _bookmark(canvas, page, number)
+        canvas.showPage()
+        flawed += [number] * bool(painter.missing)
+        progress("Drawing pages", number, len(pages))
+    with _SAVING:
+        canvas.save()
+    return [_unprintable(flawed)] if flawed else []
+
+
+def _unprintable(pages: Sequence[int]) -> str:
+    listed = ", ".join(map(str, pages[:12])) + "…" * (len(pages) > 12)
+    return (
+        f"some characters on page{'s' * (len(pages) > 1)} {listed} are printed as boxes, with a notice. "
+        "For Chinese, Japanese or Korean, name a folder with a TrueType font for it in MONUMENTS_FONTS. "
+        "Right-to-left and Indic scripts print only from HTML."
+    )
+
+
+def _bookmark(canvas: Canvas, page: Page, number: int) -> None:
+    if page.anchor:
+        canvas.bookmarkPage(page.anchor)
+    for index, (title, depth) in enumerate(page.bookmarks):
+        canvas.bookmarkPage(key := f"bookmark {number} {index}")
+        canvas.addOutlineEntry(harmless(title), key, depth, closed=True)
+        canvas.showOutline()
+
+
+class _Painter:
+    """Draws one page. PDF's y runs up from the foot, so each y is turned over on its way out."""
+
+    def __init__(self, canvas: Canvas, anchors: set[str | None]) -> None:
+        self._canvas, self._anchors = canvas, anchors
+        self._fill: str | None = None
+        self._pen: tuple[str, float, tuple[float, ...]] | None = None
+        self.missing: dict[str, None] = {}
+        canvas.setLineJoin(1)
+
+    def draw(self, items: Iterable[Item], x: float, y: float) -> None:
+        for item in items:
+            match item:
+                case Label():
+                    self._label(item, x, y)
+                case Group(scale=1):
+                    self.draw(item.items, x + item.x, y + item.y)
+                case Group():
+                    with self._moved(x + item.x, y + item.y, item.scale):
+                        self.draw(item.items, 0, PAGE_HEIGHT)
+                case Line():
+                    self._colours(None, item.stroke, item.width, item.dash)
+                    self._canvas.addLiteral(f"{_path(item.points, x, y)} S")
+                case Area():
+                    self._area(item, x, y)
+                case Circle():
+                    self._colours(item.fill, item.stroke, item.width)
+                    centre = x + item.x, PAGE_HEIGHT - y - item.y
+                    self._canvas.circle(*centre, item.radius, bool(item.stroke), bool(item.fill))
+                case Inset():
+                    self._inset(item, x, y)
+                case Image():
+                    image, corner = ImageReader(BytesIO(item.content)), _corner(item, x, y)
+                    self._canvas.drawImage(image, *corner, item.width, item.height, "auto", True, "sw")
+                case Link():
+                    self._link(item, x, y)
+
+    def foot(self, footer: str | None, number: str) -> None:
+        if footer is not None:
+            line = Line(((0, 0), (WIDTH, 0)), RULE)
+            text = Label(0, 10, shortened(footer, WIDTH - 70, 7.4), 7.4, MUTED)
+            self.draw([line, text, Label(WIDTH, 10, number, 7.4, MUTED, True, "end")], MARGIN, BOTTOM + 8)
+        if self.missing:
+            codes = " ".join(f"U+{ord(character):04X}" for character in self.missing)
+            notice = (
+                f"{BOX} marks a character that could not be printed. The text and HTML forms show it: {codes}"
+            )
+            self._label(
+                Label(0, 20, shortened(notice, WIDTH, 7.4, True), 7.4, ALERT, True), MARGIN, BOTTOM + 8
+            )
+
+    def _label(self, label: Label, x: float, y: float) -> None:
+        if not label.text:
+            return
+        line = typeset(label.text, label.bold)
+        self.missing |= dict.fromkeys(line.missing)
+        self._colours(label.colour, None)
+        left = x + label.x - line.width * label.size * _SHIFT[label.anchor]
+        text = self._canvas.beginText(left, PAGE_HEIGHT - y - label.y)
+        for run in line.runs:
+            text.setFont(run.font, label.size)
+            text.textOut(run.text)
+        self._canvas.drawText(text)
+
+    def _area(self, area: Area, x: float, y: float) -> None:
+        if area.rings and (area.fill or area.stroke):
+            self._colours(area.fill, area.stroke, area.width)
+            operator = "S" if not area.fill else "B*" if area.stroke else "f*"
+            self._canvas.addLiteral(
+                " ".join(f"{_path(ring, x, y)} h" for ring in area.rings) + f" {operator}"
+            )
+
+    def _inset(self, inset: Inset, x: float, y: float) -> None:
+        with self._moved(x + inset.x, y + inset.y, inset.scale):
+            edge = self._canvas.beginPath()
+            edge.rect(0, -inset.drawing.height, inset.drawing.width, inset.drawing.height)
+            self._canvas.clipPath(edge, stroke=0)
+            self.draw(inset.drawing.shapes, 0, PAGE_HEIGHT)
+
+    @contextmanager
+    def _moved(self, x: float, y: float, scale: float) -> Iterator[None]:
+        """Put the origin at a point of the page. What is drawn from there starts at y = PAGE_HEIGHT."""
+        before = self._fill, self._pen
+        self._canvas.saveState()
+        self._canvas.transform(scale, 0, 0, scale, x, PAGE_HEIGHT - y)
+        yield
+        self._canvas.restoreState()
+        self._fill, self._pen = before
+
+    def _link(self, link: Link, x: float, y: float) -> None:
+        left, bottom = _corner(link, x, y)
+        box = left, bottom, left + link.width, bottom + link.height
+        if link.external:
+            self._canvas.linkURL(link.target, box)
+        elif link.target in self._anchors:
+            self._canvas.linkRect("", link.target, box, relative=1)
+
+    def _colours(
+        self, fill: str | None, stroke: str | None, width: float = 0, dash: tuple[float, ...] = ()
+    ) -> None:
+        if fill and fill != self._fill:
+            self._fill = fill
+            self._canvas.setFillColor(_colour(fill))
+        if stroke and (stroke, width, dash) != self._pen:
+            self._pen = stroke, width, dash
+            self._canvas.setStrokeColor(_colour(stroke))
+            self._canvas.setLineWidth(width)
+            self._canvas.setDash(list(dash))
+
+
+def _path(points: Sequence[Point], x: float, y: float) -> str:
+    """PDF's own operators: a street map has a hundred thousand vertices, and ReportLab's path is slow."""
+    top = PAGE_HEIGHT - y
+    return " ".join(f"{x + px:.2f} {top - py:.2f} {'l' if i else 'm'}" for i, (px, py) in enumerate(points))
+
+
+def _corner(box: Image | Link, x: float, y: float) -> Point:
+    return x + box.x, PAGE_HEIGHT - y - box.y - box.height
+
+
+@cache
+def _colour(code: str) -> Color:
+    return HexColor(code)

@@ -1,0 +1,101 @@
+"""The pieces that pages are made of."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from registry.reports.drawing import INK, Drawing, Label, Shape
+from registry.reports.pdf.fonts import wrap
+
+LEADING = 1.24
+
+
+class Image(NamedTuple):
+    """A JPEG or PNG, as large as fits in the box."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+    content: bytes
+
+
+class Link(NamedTuple):
+    """A box that leads to a document's anchor or, if `external`, to a web address."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+    target: str
+    external: bool = False
+
+
+class Inset(NamedTuple):
+    x: float
+    y: float
+    drawing: Drawing
+    scale: float = 1
+
+
+class Group(NamedTuple):
+    """Items measured from a corner of their own."""
+
+    x: float
+    y: float
+    items: Sequence["Item"]
+    scale: float = 1
+
+
+Item: TypeAlias = Shape | Image | Link | Inset | Group
+
+
+@dataclass(slots=True)
+class Strip:
+    """A slice of a column that no page break cuts.
+
+    `keep` holds it on one page with the next. If it comes first on a page, `heading` is repeated above it.
+    A strip with no items is a space, which is dropped at the top of a page.
+    """
+
+    height: float
+    items: Sequence[Item] = ()
+    keep: bool = False
+    heading: "Strip | None" = None
+
+
+class Type(NamedTuple):
+    size: float
+    colour: str = INK
+    bold: bool = False
+
+    @property
+    def leading(self) -> float:
+        return self.size * LEADING
+
+    def lines(self, text: str, width: float, x: float = 0) -> list[Strip]:
+        """Wrapped text. Neither its first line nor its last is left alone on a page."""
+        lines = wrap(text, width, self.size, self.bold)
+        strips = [Strip(self.leading, [Label(x, self.size, line, *self)]) for line in lines]
+        if len(strips) > 1:
+            strips[0].keep = strips[-2].keep = True
+        return strips
+
+
+def kept(strips: Sequence[Strip]) -> Iterator[Strip]:
+    """The strips, held together and to whatever follows."""
+    for strip in strips:
+        strip.keep = True
+        yield strip
+
+
+def height_of(strips: Sequence[Strip]) -> float:
+    return sum(strip.height for strip in strips)
+
+
+def stacked(strips: Sequence[Strip], x: float = 0, y: float = 0) -> list[Item]:
+    groups: list[Item] = []
+    for strip in strips:
+        groups.append(Group(x, y, strip.items))
+        y += strip.height
+    return groups

@@ -1,0 +1,84 @@
+"""A table as strips. Text wraps, and type shrinks, before a number is ever broken."""
+
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+
+from registry.reports.document import Table
+from registry.reports.drawing import ALERT, INK, MUTED, RULE, WASH, Label, Line, rectangle
+from registry.reports.pdf.fonts import width_of, wrap
+from registry.reports.pdf.strips import Item, Link, Strip, Type, stacked
+
+_SIZE, _SMALLEST = 8.4, 5.0
+_PADDING = 0.4  # on each side of a cell, in ems like the widths below
+_LONGEST_WORD = 14.0
+_COMFORTABLE = 9.0  # a column of text is not squeezed below this while the type can still shrink a little
+_UNBROKEN_LINES = 6
+
+
+def table_strips(table: Table, width: float) -> Iterator[Strip]:
+    columns = _Columns(table, width)
+    lines = columns.row(table.headings, Type(columns.size * 0.92, MUTED, True))
+    height = sum(line.height for line in lines)
+    heading = Strip(height, [rectangle(0, 0, width, height, WASH), *stacked(lines)], keep=True)
+    yield heading
+    for number, row in enumerate(table.rows):
+        colour = ALERT if number in table.alarming else INK
+        lines = columns.row(row, Type(columns.size, colour, number in table.strong))
+        last = lines[-1]
+        last.items = [*last.items, Line(((0, last.height), (width, last.height)), RULE, 0.35)]
+        if table.links and (target := table.links[number]):
+            lines[0].items = [*lines[0].items, Link(0, 0, width, lines[0].height, target)]
+        for line in lines:
+            line.heading, line.keep = heading, line is not last and len(lines) <= _UNBROKEN_LINES
+            yield line
+
+
+class _Columns:
+    def __init__(self, table: Table, width: float) -> None:
+        self._numeric = [heading in table.numeric for heading in table.headings]
+        least, most = zip(*(_needs(table, index) for index in range(len(table.headings))), strict=True)
+        easy = sum(max(low, min(high, _COMFORTABLE)) for low, high in zip(least, most, strict=True))
+        self.size = max(min(_SIZE, max(width / easy, 6.8), width / sum(least)), _SMALLEST)
+        self._widths = [ems * self.size for ems in _shared(width / self.size, least, most)]
+        self._lefts = [0.0, *accumulate(self._widths)]
+
+    def row(self, cells: Sequence[str], face: Type) -> list[Strip]:
+        """A strip for each line of the row's tallest cell."""
+        padding, above = _PADDING * self.size, 0.16 * self.size
+        lines: list[list[Item]] = []
+        for cell, left, width, numeric in zip(cells, self._lefts, self._widths, self._numeric, strict=False):
+            x = left + width - padding if numeric else left + padding
+            for index, text in enumerate(wrap(cell, width - 2 * padding, face.size, face.bold)):
+                if index == len(lines):
+                    lines.append([])
+                y = face.size * 0.95 + above * (index == 0)
+                lines[index].append(Label(x, y, text, *face, "end" if numeric else "start"))
+        last = len(lines) - 1
+        return [Strip(face.leading + above * ((i == 0) + (i == last)), line) for i, line in enumerate(lines)]
+
+
+def _needs(table: Table, index: int) -> tuple[float, float]:
+    """The least width that a column can do with, and the most that it can use."""
+    heading = table.headings[index]
+    cells = {(row[index], number in table.strong) for number, row in enumerate(table.rows)}
+    widest = max((width_of(cell, 1, bold) for cell, bold in cells), default=0)
+    words = [(word, bold) for cell, bold in (*cells, (heading, True)) for word in cell.split()]
+    least = min(max((width_of(word, 1, bold) for word, bold in words), default=0), _LONGEST_WORD)
+    if heading in table.numeric:
+        least = max(least, widest)
+    return least + 2 * _PADDING, max(least, widest, width_of(heading, 0.92, True)) + 2 * _PADDING
+
+
+def _shared(room: float, least: Sequence[float], most: Sequence[float]) -> list[float]:
+    if sum(most) <= room:
+        return [width + (room - sum(most)) / len(most) for width in most]
+    if sum(least) >= room:
+        return [width * room / sum(least) for width in least]
+    # The columns that want little get it all, so that only the wordy ones wrap.
+    widths, spare = list(least), room - sum(least)
+    order = sorted(range(len(least)), key=lambda index: most[index] - least[index])
+    for served, index in enumerate(order):
+        share = min(most[index] - least[index], spare / (len(order) - served))
+        widths[index] += share
+        spare -= share
+    return widths
