@@ -70,13 +70,13 @@ def scale_bar(frame: Frame, x: float, y: float, longest: float) -> list[Shape]:
     feet = Unit.INTERNATIONAL_FOOT.from_metres(metres)
     above = (1000, "km") if metres >= 1000 else (1, "m")
     below = (_FEET_IN_A_MILE, "mi") if feet >= _FEET_IN_A_MILE else (1, "ft")
-    for whole, (size, name), top, baseline in ((metres, above, y - 3, y - 1.2), (feet, below, y, y + 6.2)):
+    for whole, (size, name), top, baseline in ((metres, above, y - 3, y - 5), (feet, below, y, y + 9.2)):
         length = round_down(whole / size)
         half = longest * length * size / whole / 2
         for index in (0, 1):
             dark = (index == 0) == (top < y)
             shapes.append(rectangle(x + index * half, top, half, 3, INK if dark else PAPER, INK, 0.4))
-        shapes.append(Label(x + 2 * half + 3, baseline, f"{length:,g} {name}", 6.5))
+        shapes.append(Label(x + 2 * half, baseline, f"{length:,g} {name}", 6.5, anchor="middle"))
     return shapes
 
 

@@ -81,8 +81,7 @@ def bordered(frame: Frame, shapes: Sequence[Shape], ground: Ground | None, title
         *_graticule(frame),
         *shapes,
         *north_arrow(width - 16, 8),
-        rectangle(8, height - 34, 158, 19, PAPER),
-        *scale_bar(frame, 12, height - 25, 120),
+        *scale_bar(frame, 12, height - 26, 120),
         rectangle(0.4, 0.4, width - 0.8, height - 0.8, None, INK, 0.8),
         *legend(5, height + 11.5, 7.6, 100),
     )
@@ -143,7 +142,7 @@ class _Plan:
         labels = Labeller(WIDTH, height)
         for room in (
             Room(WIDTH - 25, 0, WIDTH, 38),
-            Room(0, height - 36, 168, height),
+            Room(0, height - 38, 148, height),
             Room(0, height - 11, WIDTH, height),
         ):
             labels.reserve(room)

@@ -48,7 +48,7 @@ def locator_sketch(sheet: Sheet, ground: Ground | None = None) -> Drawing | None
     shapes += [Line((centre, _within(frame, _point(frame, t))), ACCENT, 0.6, (3, 2)) for t in targets]
     others = {other.mark.key: other for other in (*targets, *(n.entry for n in sheet.neighbours))}
     shapes += _marks(frame, entry, [o for o in others.values() if frame.holds(_point(frame, o), 5)])
-    shapes += [*north_arrow(_WIDTH - 11, 4), *scale_bar(frame, 7, _HEIGHT - 11, 62)]
+    shapes += [*north_arrow(_WIDTH - 11, 4), *scale_bar(frame, 7, _HEIGHT - 13, 62)]
     shapes += [
         rectangle(0.3, 0.3, _WIDTH - 0.6, _HEIGHT - 0.6, None, MUTED),
         *legend(4, _HEIGHT + 8.5, 6.2, 72),
@@ -59,7 +59,7 @@ def locator_sketch(sheet: Sheet, ground: Ground | None = None) -> Drawing | None
 def _marks(frame: Frame, entry: Entry, others: list[Entry]) -> list[Shape]:
     labels, centre = Labeller(_WIDTH, _HEIGHT), _point(frame, entry)
     labels.reserve(Room(_WIDTH - 19, 0, _WIDTH, 32))
-    labels.reserve(Room(0, _HEIGHT - 19, 96, _HEIGHT))
+    labels.reserve(Room(0, _HEIGHT - 24, 80, _HEIGHT))
     labels.reserve_point(centre, 5.5)
     shapes: list[Shape] = []
     for other in others:
