@@ -1,0 +1,1 @@
+"""A line or loop of levels: `route` reads the book, and `adjustment` closes it on the benchmarks."""

@@ -1,0 +1,1 @@
+"""A compass-rule traverse: `route` reads the book, `directions` and `heights` prepare it, `adjustment` closes it."""
