@@ -1,0 +1,1 @@
+"""Field books, level books and tables of points, for survey computations."""

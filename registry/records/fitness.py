@@ -1,0 +1,51 @@
+"""What a surveyor must be told before building on a mark."""
+
+from collections.abc import Iterator
+
+from registry.records.codes import conditions, height_method, position_method
+
+_ROUGH_HEIGHT_RANK = 4
+_WEAK_HEIGHT_RANK = 2
+
+
+def condition_cautions(name: str, condition: str | None, date: str | None = None) -> Iterator[str]:
+    known = conditions().get(condition or "")
+    if known and not known.usable:
+        yield f"{name} was reported {known.name.upper()}{f' ({date})' if date else ''}. {known.meaning}"
+
+
+def position_cautions(
+    name: str, method: str | None, status: str | None, datum: str | None, accuracy_m: float | None = None
+) -> Iterator[str]:
+    how = position_method(method)
+    if how.places is not None:
+        yield (
+            f"The position of {name} is {how.name} (±{how.accuracy_m:g} m), and only serves to find the mark. "
+            "Nothing computed from it is fit for a survey."
+        )
+    yield from _standing(name, "position", status, datum, accuracy_m)
+
+
+def height_cautions(
+    name: str, method: str | None, status: str | None, datum: str | None, accuracy_m: float | None = None
+) -> Iterator[str]:
+    if height_method(method).rank >= _ROUGH_HEIGHT_RANK:
+        yield f"The height of {name} is SCALED from a map, and may be metres out."
+    yield from _standing(name, "height", status, datum, accuracy_m)
+
+
+def benchmark_cautions(name: str, method: str | None) -> Iterator[str]:
+    """Levels ask more of a height than an elevation factor does."""
+    how = height_method(method)
+    if _WEAK_HEIGHT_RANK <= how.rank < _ROUGH_HEIGHT_RANK:
+        yield f"The height of {name} is {how.name}, not levelled control. {how.meaning}."
+
+
+def _standing(
+    name: str, value: str, status: str | None, datum: str | None, accuracy_m: float | None
+) -> Iterator[str]:
+    what = f"The {f'{datum} ' if datum else ''}{value} of {name}"
+    if status in ("superseded", "withdrawn"):
+        yield f"{what} is {status.upper()}."
+    if status == "transformed":
+        yield f"{what} is transformed, not published{f' (±{accuracy_m:.3g} m)' if accuracy_m else ''}."

@@ -1,0 +1,1 @@
+"""Plots for worksheets, as drawings."""

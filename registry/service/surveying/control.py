@@ -1,0 +1,137 @@
+"""Where a computation's control comes from: what the registry's marks and a table of control have in common."""
+
+from collections.abc import Collection, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Protocol
+
+from registry.errors import InputError, NotFoundError
+from registry.formats.source import Source
+from registry.formats.survey.points import PointTable
+from registry.geodesy.crs import crs_definition, find_projection
+from registry.geodesy.datums import parse_datum
+from registry.geodesy.projections import Projection
+from registry.geodesy.units import Unit, parse_unit
+from registry.records.office import Office
+from registry.records.query import View
+from registry.service.snapshot import Snapshot
+from registry.survey import Benchmark, Station
+from registry.survey.books import like
+
+
+class Control(Protocol):
+    office: Office
+    view: View
+
+    def named(self, names: Sequence[str]) -> tuple[list[Station], Projection]:
+        """These stations, on one datum. A name that has no position is refused."""
+
+    def offered(self, names: Sequence[str], reach_m: float, source: str) -> tuple[list[Station], Projection]:
+        """The stations for a book that has these names, and starts at the first.
+
+        A mark farther from there than `reach_m`, or positioned by the book itself (`source`), is left out.
+        """
+
+    def benchmarks(self, names: Collection[str], unit: Unit) -> list[Benchmark]:
+        """The benchmarks for a level book that has these names."""
+
+    def book_unit(self) -> Unit:
+        """The unit of a field book. A CRS must have been named."""
+
+
+def source_of(given: str | bytes | Path, name: str) -> Source:
+    if isinstance(given, Path):
+        return Source.open(given)
+    text = given if isinstance(given, bytes) else f"{given}\n".encode(errors="replace")
+    return Source(name, text)
+
+
+def control_of(snapshot: Snapshot | None, view: View, table: str | bytes | Path | None) -> Control:
+    if table is not None:
+        return TableControl(PointTable(source_of(table, "the control table")), view, office_of(snapshot))
+    if snapshot is None:
+        raise InputError("With no registry there are no marks. Give a table of control.")
+    from registry.service.surveying.marks import MarkControl
+
+    return MarkControl(snapshot, view)
+
+
+def office_of(snapshot: Snapshot | None) -> Office:
+    return snapshot.office if snapshot else Office()
+
+
+def asked_projection(view: View, office: Office, datum: str | None = None) -> Projection | None:
+    """The CRS of the view, else of the office, in the unit that goes with it. It never names a file."""
+    name = view.crs or office.crs
+    if name is None:
+        return None
+    text = name if name.lower().endswith((".prj", ".wkt")) else crs_definition(name, office.custom_crs)
+    projection = find_projection(text, datum=view.datum or datum)
+    unit = asked_unit(view, office, projection) if view.unit or view.crs is None else None
+    return projection.in_unit(unit or projection.unit)
+
+
+def asked_unit(view: View, office: Office, projection: Projection | None = None) -> Unit | None:
+    foot = projection.unit if projection and projection.unit is not Unit.METRE else office.foot
+    return parse_unit(view.unit, foot) if view.unit else office.unit
+
+
+def no_crs() -> InputError:
+    return InputError(
+        "The coordinate system, and with it the unit, is not known. Give --crs, such as EPSG:3735."
+    )
+
+
+def table_projection(points: PointTable, view: View, office: Office) -> Projection | None:
+    """The CRS asked for; else the one that the table's own columns name; else the office's."""
+    if view.crs is None and (zone := points.only("zone")):
+        view = View(crs=zone, unit=view.unit or points.only("unit"), datum=view.datum)
+    return asked_projection(view, office, points.only("datum"))
+
+
+def require_as_given(stations: Sequence[Station | Benchmark], view: View, name: str) -> None:
+    """A table's values are used as they stand, so a view must not seem to have converted them."""
+    wanted = {"datum": view.datum and str(parse_datum(view.datum)), "vertical_datum": view.vertical_datum}
+    for field, tag in wanted.items():
+        for station in stations:
+            own = getattr(station, field, None)
+            if tag and own and "".join(own.split()).upper() != "".join(tag.split()).upper():
+                raise InputError(f"{station.id} in {name} is on {own}, not {tag}. Convert the file first.")
+    if view.epoch or view.model or view.geoid:
+        raise InputError(f"--epoch, --geoid and --model do not apply to {name}. Convert the file first.")
+
+
+class TableControl:
+    def __init__(self, points: PointTable, view: View, office: Office) -> None:
+        self._points, self.view, self.office = points, view, office
+
+    @cached_property
+    def _projection(self) -> Projection:
+        if projection := table_projection(self._points, self.view, self.office):
+            return projection
+        raise no_crs()
+
+    @cached_property
+    def _stations(self) -> dict[str, Station]:
+        stations = self._points.stations(self._projection, self._projection.unit)
+        require_as_given(stations, self.view, self._points.name)
+        return self._points.by_name(stations)
+
+    def named(self, names: Sequence[str]) -> tuple[list[Station], Projection]:
+        for name in names:
+            if name not in self._stations:
+                raise NotFoundError(
+                    f"{self._points.name} has no position for {name}.{like(name, self._stations)}"
+                )
+        return [self._stations[name] for name in names], self._projection
+
+    def offered(self, names: Sequence[str], reach_m: float, source: str) -> tuple[list[Station], Projection]:
+        return list(self._stations.values()), self._projection
+
+    def benchmarks(self, names: Collection[str], unit: Unit) -> list[Benchmark]:
+        benchmarks = self._points.benchmarks(unit)
+        require_as_given(benchmarks, self.view, self._points.name)
+        return list(self._points.by_name(benchmarks).values())
+
+    def book_unit(self) -> Unit:
+        return self._projection.unit

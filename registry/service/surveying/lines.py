@@ -1,0 +1,54 @@
+"""Computations on one line."""
+
+from collections.abc import Sequence
+
+from registry import survey
+from registry.errors import InputError
+from registry.formats.tables.numbers import parse_number, split_unit
+from registry.geodesy.units import Unit, convert_length, parse_unit
+from registry.service.surveying.control import Control
+from registry.survey.methods import RIGOROUS
+
+
+def inverse(control: Control, start: str, end: str, method: survey.Method | None) -> survey.Inverse:
+    (first, last), projection = control.named([start, end])
+    return survey.inverse(first, last, projection, method or RIGOROUS)
+
+
+def reduce(
+    control: Control,
+    start: str,
+    end: str,
+    distance: float | str,
+    method: survey.Method | None,
+    from_grid: bool,
+) -> survey.Reduced:
+    (first, last), projection = control.named([start, end])
+    length = parse_length(distance, projection.unit, control.office.foot)
+    tolerance = control.office.traverse_ratio
+    return survey.reduce(
+        first, last, length, projection, method or RIGOROUS, from_grid=from_grid, tolerance=tolerance
+    )
+
+
+def vector(control: Control, start: str, components: Sequence[float | str]) -> survey.Vector:
+    if len(components) != 3:
+        raise InputError("A GNSS vector has three parts. Give ΔX, ΔY and ΔZ.")
+    (base,), projection = control.named([start])
+    stated = control.view.unit or all(isinstance(part, str) and split_unit(part)[1] for part in components)
+    if projection.unit is not Unit.METRE and not stated:
+        raise InputError(
+            f"Coordinates here are in {projection.unit}, but vectors usually come in metres. "
+            "Write each part with its unit, like 402.729m, or give --unit."
+        )
+    dx, dy, dz = (parse_length(part, projection.unit, control.office.foot) for part in components)
+    return survey.apply_vector(base, dx, dy, dz, projection)
+
+
+def parse_length(given: float | str, unit: Unit, foot: Unit | None = None) -> float:
+    """A length in `unit`. Text may name another, as in `1,979.714 usft`."""
+    if not isinstance(given, str):
+        return given
+    digits, written = split_unit(given.strip())
+    own = parse_unit(written, foot if unit is Unit.METRE else unit) if written else unit
+    return convert_length(float(parse_number(digits)), own, unit)
