@@ -10,4 +10,8 @@ USER monuments
 WORKDIR /data
 ENV MONUMENTS_HOME=/data
 ENTRYPOINT ["monuments"]
-CMD ["--help"]
+EXPOSE 8000
+HEALTHCHECK --interval=30s --start-period=60s \
+    CMD ["python", "-c", "import urllib.request as u; u.urlopen('http://127.0.0.1:8000/health', timeout=20)"]
+# Every address inside the container. What reaches the port is settled where it is published.
+CMD ["serve", "--host", "0.0.0.0", "--port", "8000"]

@@ -18,15 +18,21 @@ services:
 
   registry:
     build: .
-    command: ["db", "start"]
+    # A proxy on the host reaches the container from Docker's own network, so that network is believed.
+    # That is safe only while the port is published on loopback alone.
+    command: ["serve", "--host=0.0.0.0", "--port=8000", "--workers=2", "--proxy=172.16.0.0/12", "--proxy=192.168.0.0/16"]
+    ports:
+      - "127.0.0.1:8000:8000"
     environment:
       MONUMENTS_DATABASE_URL: postgresql://monuments@database/monuments
       PGPASSWORD: ${MONUMENTS_PASSWORD:?Set MONUMENTS_PASSWORD in .env}
     volumes:
       - files:/data
     healthcheck:
-      test: ["CMD", "monuments", "db", "status"]
+      test: ["CMD", "python", "-c", "import urllib.request as u; u.urlopen('http://127.0.0.1:8000/health', timeout=20)"]
       interval: 30s
+      start_period: 60s
+    restart: unless-stopped
     depends_on:
       database:
         condition: service_healthy

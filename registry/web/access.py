@@ -15,8 +15,8 @@ from registry.web.guard import MEGABYTE, allow_body
 
 FORM_KEY = "form_key"
 LARGEST_UPLOAD = 100 * MEGABYTE
-_MOST_FIELDS = 5000
-_MOST_FILES = 20
+MOST_FIELDS = 5000
+MOST_FILES = 20
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ async def signed_in(request: Request, user: Annotated[User | None, Depends(calle
         allow_body(request, LARGEST_UPLOAD)
         if user.secret is not None:
             await from_this_site(request)
-            form = await request.form(max_files=_MOST_FILES, max_fields=_MOST_FIELDS)
+            form = await request.form(max_files=MOST_FILES, max_fields=MOST_FIELDS)
             if not hmac.compare_digest(
                 str(form.get(FORM_KEY)).encode(errors="replace"), user.form_key.encode()
             ):

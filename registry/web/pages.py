@@ -1,5 +1,6 @@
 """Renders templates. Whatever they are given is escaped, unless it is `Markup`."""
 
+import re
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
@@ -26,6 +27,11 @@ def with_query(path: str, **parameters: Any) -> str:
     return f"{path}?{query}" if query else path
 
 
+def site_address(request: Request, office: Office) -> str:
+    """The site's address for use elsewhere, as in a feed or on paper. It has no final slash."""
+    return (office.web_address or str(request.base_url)).rstrip("/")
+
+
 def wants_html(request: Request) -> bool:
     """Whether the caller is a browser. `?f=` decides; else HTML must be asked for, and before JSON."""
     if chosen := request.query_params.get("f"):
@@ -35,11 +41,13 @@ def wants_html(request: Request) -> bool:
 
 
 def page(request: Request, template: str, *, status: int = 200, **context: Any) -> HTMLResponse:
-    """A page. Its template also gets `request`, `office` and `user`. This reads the database."""
+    """A page. Its template also gets `request`, `office`, `user`, and the reports `waiting` for staff."""
     context.setdefault("office", None)
     if context["office"] is None:
         context["office"] = request.app.state.public.office()
-    return render(request, template, status=status, user=caller(request), **context)
+    user = caller(request)
+    waiting = request.app.state.registry.inbox.count() if user else 0
+    return render(request, template, status=status, user=user, waiting=waiting, **context)
 
 
 def error_page(request: Request, status: int, **context: Any) -> HTMLResponse:
@@ -59,6 +67,11 @@ def _moment(moment: datetime) -> str:
     return moment.astimezone().strftime("%Y-%m-%d %H:%M %Z")
 
 
+def _without_options(message: str) -> str:
+    """Messages name the command line's options. On a page, those are the fields of the same names."""
+    return re.sub(r"(?<!\S)--([a-z][a-z-]+)", lambda option: f"“{option[1].replace('-', ' ')}”", message)
+
+
 TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).with_name("templates")),
     autoescape=True,
@@ -68,5 +81,5 @@ TEMPLATES = Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-TEMPLATES.globals.update(mark_path=mark_path, with_query=with_query, FORM_KEY=FORM_KEY)
-TEMPLATES.filters.update(moment=_moment, grouped="{:,}".format)
+TEMPLATES.globals.update(mark_path=mark_path, with_query=with_query, FORM_KEY=FORM_KEY, error=None)
+TEMPLATES.filters.update(moment=_moment, without_options=_without_options, grouped="{:,}".format)

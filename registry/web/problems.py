@@ -14,7 +14,7 @@ from registry import errors
 from registry.service.rates import TooOftenError
 from registry.service.staff import SignInError
 from registry.web.guard import content_policy
-from registry.web.pages import error_page, wants_html, with_query
+from registry.web.pages import error_page, page, wants_html, with_query
 
 PROBLEM = "application/problem+json"
 
@@ -58,6 +58,16 @@ def problem(
         body = {"type": "about:blank", "title": title, "status": status, "detail": detail, **members}
         response = JSONResponse(body, status, media_type=PROBLEM)
     response.headers.update(headers or {})
+    return response
+
+
+def refused_form(request: Request, template: str, error: errors.RegistryError, **context: Any) -> Response:
+    """A form's page again, with the refusal as `error`. Programs, and failures of the server, get no page."""
+    if status_of(error) >= 500 or not wants_html(request):
+        raise error
+    response = page(request, template, status=status_of(error), error=str(error), **context)
+    if isinstance(error, TooOftenError):
+        response.headers["Retry-After"] = str(error.seconds)
     return response
 
 

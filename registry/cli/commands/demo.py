@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from registry.cli.app import RUN, command, uses
+from registry.cli.commands.serve import Port, announce
 from registry.cli.connection import open_demo
 from registry.cli.options import Json
 from registry.cli.output import say, say_json
@@ -16,6 +17,7 @@ _NEXT = """
 These samples are in a registry of their own. Add --demo to any command to use it:
   monuments show 6903 --unit usft --demo
   monuments find --near R-2120-8 --radius 2km --demo
+  monuments user add NAME --demo    (to try the staff's pages)
 Start your own registry with:
   monuments import FILE"""
 
@@ -23,10 +25,11 @@ Start your own registry with:
 @command(RUN)
 def demo(
     no_serve: Annotated[bool, typer.Option("--no-serve", help="Only print; start no web site.")] = False,
+    port: Port = None,
     as_json: Json = False,
     registry: "Registry" = uses(open_demo),
 ) -> None:
-    """Load the sample marks into a registry of their own, and show them.
+    """Load the sample marks into a registry of their own, show them, and serve their web site.
 
     Example: `monuments demo`
     """
@@ -41,3 +44,10 @@ def demo(
     say("\n".join(block_lines(listing(registry.find()), indent="")) + "\n")
     say(render_text(datasheet(registry.show("NGS:AF8301"), registry.office(), registry.last_changeset())))
     say(_NEXT)
+    if not no_serve:
+        from registry.web import serving
+
+        with serving.listen(port=port) as listener:
+            say("")
+            announce(serving.address_of(listener))
+            serving.serve(registry, listener)

@@ -1,0 +1,104 @@
+"""A mark's permanent page, its PDF and its attachments."""
+
+from dataclasses import replace
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import FileResponse, RedirectResponse
+from markupsafe import Markup
+
+from registry.errors import AmbiguousError, NotFoundError, RegistryError
+from registry.records.sheet import Sheet
+from registry.reports.datasheet import datasheet_of
+from registry.reports.document import Picture
+from registry.reports.html import STYLESHEET, render_fragment
+from registry.reports.pdf import render_pdf
+from registry.service.registry import Registry
+from registry.web.access import PublicRegistry, VisibleRegistry
+from registry.web.files import file_response
+from registry.web.forms import Asked, Form
+from registry.web.listing import listed
+from registry.web.naming import named_mark
+from registry.web.pages import mark_path, page, site_address, with_query
+from registry.web.problems import refused_form
+from registry.web.viewing import VIEW, view_choices, view_in
+
+router = APIRouter(include_in_schema=False)
+
+
+@router.get("/marks/{name:path}")
+def mark_page(request: Request, name: str, registry: VisibleRegistry, form: Asked) -> Response:
+    """An identifier or alias leads to the full name's address, which stays right as networks are added."""
+    chosen = form.given(*VIEW, "as_of")
+    try:
+        mark = named_mark(registry, name)
+    except AmbiguousError as error:
+        return refused_form(request, "which.html", error, name=name, candidates=error.candidates)
+    if name != mark.full_name:
+        return RedirectResponse(with_query(mark_path(mark.full_name), **chosen), 302)
+    office = registry.office()
+    context: dict[str, Any] = {"mark": mark, "office": office, "form": form, "chosen": chosen}
+    context["choices"] = view_choices(office, mark)
+    try:
+        sheet = _sheet(registry, name, form)
+    except RegistryError as error:  # no numbers at all, rather than others than were asked for
+        return refused_form(request, "mark.html", error, **context, sheet=None)
+    return page(request, "mark.html", **context, sheet=_fragment(sheet, form), row=listed(sheet.entry))
+
+
+@router.get("/datasheets/{name:path}.pdf")
+def datasheet_pdf(request: Request, name: str, registry: VisibleRegistry, form: Asked) -> Response:
+    mark = named_mark(registry, name)
+    sheet = _sheet(registry, mark.full_name, form, pictures=True)
+    office = replace(sheet.office, web_address=site_address(request, sheet.office))
+    content = render_pdf(datasheet_of(replace(sheet, office=office)))
+    return file_response(content, f"{mark.id}.pdf", "application/pdf", inline=True)
+
+
+@router.get("/attachments/{sha256}/{name:path}")
+def attachment(sha256: str, name: str, registry: VisibleRegistry, form: Asked) -> Response:
+    """Only through its mark, so a restricted mark's files are as hidden as it is."""
+    mark = named_mark(registry, name)
+    found, content = registry.attachment(mark.full_name, sha256, as_of=_past(form))
+    is_image = found.media_type in ("image/jpeg", "image/png")
+    return file_response(content, found.name, found.media_type, inline=is_image)
+
+
+@router.get("/seal")
+def seal(registry: PublicRegistry) -> Response:
+    content = registry.seal()
+    if content is None:
+        raise NotFoundError("The office has no seal. Staff can add one in the settings.")
+    return Response(content, media_type="image/png" if content.startswith(b"\x89PNG") else "image/jpeg")
+
+
+@router.get("/static/sheet.css")
+def stylesheet() -> Response:
+    return FileResponse(STYLESHEET)
+
+
+def _past(form: Form) -> str | None:
+    return form["as_of"] or None
+
+
+def _sheet(registry: Registry, name: str, form: Form, *, pictures: bool = False) -> Sheet:
+    try:
+        return registry.sheet(name, view_in(form), as_of=_past(form), pictures=pictures)
+    except NotFoundError as error:
+        if _past(form) and name in str(error):
+            raise NotFoundError(
+                f"{name} was not published then. Its history says when it was added."
+            ) from None
+        raise
+
+
+def _fragment(sheet: Sheet, form: Form) -> Markup:
+    document = replace(datasheet_of(sheet), link=None)
+
+    def address(picture: Picture) -> str | None:
+        if picture is document.seal:
+            return None if _past(form) else "/seal"
+        path = mark_path(sheet.entry.mark.full_name, f"/attachments/{picture.sha256}")
+        return with_query(path, as_of=_past(form))
+
+    return Markup(render_fragment(document, address))

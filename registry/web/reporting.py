@@ -1,0 +1,66 @@
+"""The recovery report: the one thing that anyone may send."""
+
+from datetime import date
+from typing import Any
+
+from fastapi import APIRouter, Depends, Request, Response
+from fastapi.responses import RedirectResponse
+
+from registry.errors import InputError
+from registry.formats.field_photos import LARGEST_FILE
+from registry.records.edit import Upload
+from registry.records.field_report import REPORTABLE
+from registry.records.monument import Monument
+from registry.records.notes import Recovery
+from registry.service import inbox
+from registry.service.rates import TooOftenError
+from registry.web.access import VisibleRegistry, caller_address, from_this_site
+from registry.web.forms import Asked, Form, Posted
+from registry.web.guard import MEGABYTE, allow_body
+from registry.web.naming import named_mark
+from registry.web.pages import mark_path, page, with_query
+from registry.web.problems import refused_form
+
+router = APIRouter(include_in_schema=False)
+
+
+def recovery_in(form: Form) -> Recovery:
+    return Recovery(**form.given("date", "condition", "by", "notes"), gnss_usable=form.yes_or_no("gnss"))
+
+
+async def _room_for_photos(request: Request) -> None:
+    allow_body(request, inbox.MOST_PHOTOS * LARGEST_FILE + MEGABYTE)
+
+
+@router.get("/report/{name:path}")
+def report_form(request: Request, name: str, registry: VisibleRegistry, asked: Asked) -> Response:
+    mark = named_mark(registry, name)
+    if asked.has("sent"):
+        return page(request, "reported.html", mark=mark)
+    return page(request, "report.html", **_context(mark, Form({"date": date.today().isoformat()})))
+
+
+@router.post("/report/{name:path}", dependencies=[Depends(from_this_site), Depends(_room_for_photos)])
+def report(request: Request, name: str, registry: VisibleRegistry, form: Posted) -> Response:
+    mark, photos = named_mark(registry, name), [Upload(*file) for file in form.files("photos")]
+    try:
+        registry.inbox.send(
+            mark.full_name,
+            recovery_in(form),
+            *photos,
+            contact=form["contact"],
+            address=caller_address(request),
+        )
+    except (InputError, TooOftenError) as error:
+        return refused_form(request, "report.html", error, **_context(mark, form), had_photos=bool(photos))
+    return RedirectResponse(with_query(mark_path(mark.full_name, "/report"), sent="yes"), 303)
+
+
+def _context(mark: Monument, form: Form) -> dict[str, Any]:
+    limits = {
+        "photos": inbox.MOST_PHOTOS,
+        "bytes": LARGEST_FILE,
+        "notes": inbox.LONGEST_NOTES,
+        "name": inbox.LONGEST_NAME,
+    }
+    return {"mark": mark, "form": form, "conditions": REPORTABLE, "limits": limits}

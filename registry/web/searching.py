@@ -1,0 +1,127 @@
+"""The map and its list."""
+
+import gzip
+import json
+import re
+from dataclasses import replace
+from typing import Any
+from urllib.parse import urlsplit
+
+from fastapi import APIRouter, Request, Response
+
+from registry.errors import InputError, RegistryError
+from registry.records.codes import conditions
+from registry.records.office import Office
+from registry.records.query import Query
+from registry.service.finder import Finder, Search
+from registry.service.registry import Registry
+from registry.web.access import VisibleRegistry
+from registry.web.forms import Asked, Form
+from registry.web.guard import content_policy
+from registry.web.listing import listed
+from registry.web.pages import page
+from registry.web.problems import refused_form
+
+router = APIRouter(include_in_schema=False)
+
+PAGE = 30
+FILTERS = ("q", "near", "condition", "control", "accuracy")
+_LONGEST_TEXT = 200
+_ACCURACIES = {"0.01": "1 cm", "0.02": "2 cm", "0.05": "5 cm", "0.1": "10 cm", "1": "1 m", "10": "10 m"}
+
+
+def search_of(registry: Registry, form: Form) -> Search:
+    """What the search form, or an address made from it, asks for."""
+    if len(form["q"]) > _LONGEST_TEXT:
+        raise InputError(f"A search can have {_LONGEST_TEXT} characters. Use a few of the words.")
+    if form["accuracy"] and not re.fullmatch(r"\d{1,6}(\.\d{1,6})?", form["accuracy"], re.ASCII):
+        raise InputError(f"{form['accuracy'][:40]!r} is not an accuracy. Give metres, like 0.02.")
+    query = Query(
+        form["q"] or None,
+        near=form["near"] or None,
+        bbox=form["bbox"] or None,
+        conditions=form.every("condition"),
+        control=form["control"] or None,
+        accuracy_m=float(form["accuracy"]) if form["accuracy"] else None,
+    )
+    return Finder(registry).understand(query)
+
+
+def map_page(request: Request, registry: Registry) -> Response:
+    form, office = Form(request.query_params), registry.office()
+    tiles = base_map(office)
+    context = {
+        "form": form,
+        "office": office,
+        "conditions": [(name, name.capitalize()) for name in conditions()],
+        "accuracies": [(metres, f"{text} or better") for metres, text in _ACCURACIES.items()],
+        "filters": form.given(*FILTERS),
+        "map": {"tiles": tiles, "credit": office.base_map_credit, "boundary": office.boundary},
+    }
+    try:
+        response = page(request, "map.html", **context, results=_results(registry, form))
+    except RegistryError as error:
+        response = refused_form(request, "map.html", error, **context, results=None)
+    if tiles:
+        response.headers["Content-Security-Policy"] = content_policy(_tile_source(tiles))
+    return response
+
+
+@router.get("/map/list")
+def list_part(request: Request, registry: VisibleRegistry, form: Asked) -> Response:
+    return page(request, "results.html", results=_results(registry, form))
+
+
+@router.get("/map/card")
+def card_part(request: Request, registry: VisibleRegistry, form: Asked) -> Response:
+    return page(request, "card.html", row=listed(registry.show(form["mark"])))
+
+
+@router.get("/map/pins")
+def pins(request: Request, registry: VisibleRegistry, form: Asked) -> Response:
+    """A whole state in one answer. A phone that has it already is told so, and is sent nothing."""
+    last = registry.last_changeset()
+    state = f"{last.number}-{last.made_at.timestamp()}" if last else "0"
+    headers = {"ETag": f'W/"{state}"', "Vary": "Accept-Encoding, Cookie, Authorization"}
+    if request.headers.get("if-none-match") == headers["ETag"] and not request.state.user:
+        return Response(status_code=304, headers=headers)
+    found = Finder(registry).pins(search_of(registry, form).query)
+    body = json.dumps({"complete": found.complete, "pins": found.rows}, separators=(",", ":")).encode()
+    if "gzip" in request.headers.get("accept-encoding", ""):
+        body, headers = gzip.compress(body, 3), headers | {"Content-Encoding": "gzip"}
+    return Response(body, media_type="application/json", headers=headers)
+
+
+def base_map(office: Office) -> str | None:
+    """The address of the office's tiles, if it has one that a content policy can name."""
+    return office.base_map if office.base_map and _tile_source(office.base_map) else None
+
+
+def _tile_source(tiles: str) -> str:
+    try:
+        parts = urlsplit(tiles)
+    except ValueError:
+        return ""
+    source = f"{parts.scheme}://{re.sub(r'^[^.]*[{]s[}][^.]*', '*', parts.netloc)}"
+    return source if re.fullmatch(r"https?://(\*\.)?[A-Za-z0-9.-]+(:[0-9]+)?", source) else ""
+
+
+def _results(registry: Registry, form: Form) -> dict[str, Any]:
+    search = search_of(registry, form)
+    number = min(max(form.number("page") or 1, 1), 1_000_000)
+    query = replace(search.query, limit=PAGE, offset=(number - 1) * PAGE)
+    found, count = Finder(registry).page(query)
+    rows = [listed(entry) for entry in found]
+    centre = query.near if isinstance(query.near, tuple) else None
+    return {
+        "rows": rows,
+        "count": count,
+        "first": query.offset + 1,
+        "page": number,
+        "more": len(rows) == PAGE and query.offset + PAGE < count,
+        "places": search.places,
+        "near": form["near"] if query.near and not centre else None,
+        "centre": centre or (rows[0].point if query.near and rows and number == 1 else None),
+        "nearest_first": query.near is not None,
+        "asked": form.given(*FILTERS, "bbox"),
+    }

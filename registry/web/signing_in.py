@@ -1,0 +1,55 @@
+"""Signing in and out."""
+
+import re
+from typing import Any
+
+from fastapi import APIRouter, Depends, Request, Response
+from fastapi.responses import RedirectResponse
+
+from registry.service.rates import TooOftenError
+from registry.service.staff import SIGN_IN_LIFE, SignInError
+from registry.web.access import PublicRegistry, SignedIn, caller_address, cookie_name, from_this_site
+from registry.web.forms import Asked, Posted
+from registry.web.pages import page
+from registry.web.problems import refused_form
+
+router = APIRouter(include_in_schema=False)
+
+
+@router.get("/sign-in")
+def sign_in_form(request: Request, form: Asked) -> Response:
+    return page(request, "sign_in.html", form=form)
+
+
+@router.post("/sign-in", dependencies=[Depends(from_this_site)])
+def sign_in(request: Request, registry: PublicRegistry, form: Posted) -> Response:
+    try:
+        secret = registry.staff.sign_in(
+            form["name"], form.verbatim("password"), address=caller_address(request)
+        )
+    except (SignInError, TooOftenError) as error:
+        return refused_form(request, "sign_in.html", error, form=form)
+    if earlier := request.cookies.get(cookie_name(request)):
+        registry.staff.sign_out(earlier)
+    response = RedirectResponse(_on_this_site(form["next"]) or "/staff", 303)
+    response.set_cookie(value=secret, max_age=int(SIGN_IN_LIFE.total_seconds()), **_cookie(request))
+    return response
+
+
+@router.post("/sign-out")
+def sign_out(request: Request, user: SignedIn, registry: PublicRegistry) -> Response:
+    if user.secret:
+        registry.staff.sign_out(user.secret)
+    response = RedirectResponse("/", 303)
+    response.delete_cookie(**_cookie(request))
+    return response
+
+
+def _cookie(request: Request) -> dict[str, Any]:
+    secure = request.url.scheme == "https"
+    return {"key": cookie_name(request), "httponly": True, "samesite": "lax", "secure": secure}
+
+
+def _on_this_site(path: str) -> str | None:
+    """Browsers read `//host` and `/\\host` as another site, and skip tabs and line ends within them."""
+    return path if re.fullmatch(r"/(?![/\\])[!-~]*", path) else None

@@ -1,0 +1,143 @@
+"""Adding and editing marks, and recording visits to them."""
+
+from datetime import date
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+
+from registry.errors import InputError, RegistryError
+from registry.records.codes import conditions, stabilities
+from registry.records.edit import Edit, Upload
+from registry.records.monument import Monument
+from registry.records.notes import SIGHT_KINDS, Description, Sight
+from registry.reports.history import editable
+from registry.resources import seed_table
+from registry.service.registry import Registry
+from registry.web.access import StaffRegistry
+from registry.web.forms import Form, Posted
+from registry.web.naming import crs_name, named_mark
+from registry.web.pages import page
+from registry.web.problems import refused_form
+from registry.web.reporting import recovery_in
+from registry.web.staff.outcomes import told
+from registry.web.viewing import view_choices
+
+router = APIRouter()
+
+_DETAILS = (
+    *("name", "state", "county", "zone", "marker", "setting", "stamping", "stability"),
+    *("gravity", "laplace", "replaces"),
+)
+_DESCRIPTION = ("description", "to_reach", "ties")
+_POSITION = ("latitude", "longitude", "northing", "easting", "ellipsoid_height")
+_ABOUT_POSITION = ("crs", "unit", "datum", "epoch", "position_method", "position_accuracy_m")
+_HEIGHT = ("height", "geoid_height", "ellipsoid_height")
+_ABOUT_HEIGHT = ("height_unit", "vertical_datum", "height_method", "height_accuracy_m", "geoid_model")
+_LISTS = ("prefer", "withdraw", "reinstate", "remove_aliases", "remove_sights")
+_REMOVALS = ("remove_recoveries", "remove_attachments")
+
+
+@router.get("/add")
+def add_form(request: Request, registry: StaffRegistry) -> Response:
+    return page(request, "staff/edit.html", **_context(registry, None), form=Form())
+
+
+@router.post("/add")
+def add(request: Request, registry: StaffRegistry, form: Posted) -> Response:
+    try:
+        name = f"{form['network'] or registry.office().network}:{form['id']}"
+        outcome = registry.add(name, _edit(form, None), reason=form["reason"] or None)
+    except RegistryError as error:
+        return refused_form(request, "staff/edit.html", error, **_context(registry, None), form=form)
+    return told(request, "Mark added", outcome)
+
+
+@router.get("/edit/{name:path}")
+def edit_form(request: Request, name: str, registry: StaffRegistry) -> Response:
+    mark = named_mark(registry, name)
+    return page(request, "staff/edit.html", **_context(registry, mark), form=_as_it_stands(mark))
+
+
+@router.post("/edit/{name:path}")
+def edit(request: Request, name: str, registry: StaffRegistry, form: Posted) -> Response:
+    mark = named_mark(registry, name)
+    try:
+        outcome = registry.edit(
+            mark.full_name, _edit(form, mark), revision=form.number("revision"), reason=form["reason"] or None
+        )
+    except RegistryError as error:
+        return refused_form(request, "staff/edit.html", error, **_context(registry, mark), form=form)
+    return told(request, "Mark saved", outcome)
+
+
+@router.get("/visit/{name:path}")
+def visit_form(request: Request, name: str, registry: StaffRegistry) -> Response:
+    form = Form({"date": date.today().isoformat()})
+    return page(
+        request, "staff/visit.html", mark=named_mark(registry, name), conditions=list(conditions()), form=form
+    )
+
+
+@router.post("/visit/{name:path}")
+def visit(request: Request, name: str, registry: StaffRegistry, form: Posted) -> Response:
+    mark = named_mark(registry, name)
+    files = [Upload(*file, **form.given("caption", "date")) for file in form.files("files")]
+    try:
+        if form.given("condition", "notes", "gnss") or not files:
+            outcome = registry.recover(mark.full_name, recovery_in(form), *files)
+        else:
+            outcome = registry.attach(mark.full_name, *files)
+    except RegistryError as error:
+        return refused_form(
+            request, "staff/visit.html", error, mark=mark, conditions=list(conditions()), form=form
+        )
+    return told(request, "Visit recorded", outcome)
+
+
+def _edit(form: Form, mark: Monument | None) -> Edit:
+    """A field that was not sent, or came back as it was shown, is left as it is."""
+    shown = _as_it_stands(mark) if mark else Form()
+    changed = [name for name in (*_DETAILS, *_DESCRIPTION) if form.has(name) and form[name] != shown[name]]
+    fields: dict[str, Any] = {name: form[name] for name in changed}
+    fields |= form.given(*_POSITION, *_ABOUT_POSITION, *_HEIGHT, *_ABOUT_HEIGHT, "date")
+    for name in {"crs", "zone"} & fields.keys():
+        crs_name(fields[name])
+    fields |= {name: form.every(name) for name in (*_LISTS, *_REMOVALS)}
+    return Edit(
+        **fields,
+        restricted=form.yes_or_no("restricted"),
+        supersede=bool(form.yes_or_no("supersede")),
+        add_aliases=(form["alias"],) if form["alias"] else (),
+        add_sights=_sights(form),
+    )
+
+
+def _sights(form: Form) -> tuple[Sight, ...]:
+    if not form["sight"]:
+        return ()
+    kind = form["sight_kind"] or SIGHT_KINDS[0]
+    if kind not in SIGHT_KINDS:
+        raise InputError(f"{kind!r} is not a kind of sight. Use one of: {', '.join(SIGHT_KINDS)}.")
+    is_mark = kind in ("intervisible", "azimuth mark")
+    return (Sight(target=form["sight"], kind=kind) if is_mark else Sight(name=form["sight"], kind=kind),)
+
+
+def _as_it_stands(mark: Monument) -> Form:
+    described = mark.description or Description(text="")
+    fields = {name: getattr(mark, name) for name in (*_DETAILS, "revision")}
+    fields |= {"description": described.text, "to_reach": described.to_reach, "ties": described.ties}
+    fields["restricted"] = "yes" if mark.restricted else "no"
+    return Form({name: str(value) for name, value in fields.items() if value is not None})
+
+
+def _context(registry: Registry, mark: Monument | None) -> dict[str, Any]:
+    values = editable(mark) if mark else None
+    return {
+        "mark": mark,
+        "values": [dict(zip(values.headings, row, strict=True)) for row in values.rows] if values else [],
+        "choices": view_choices(registry.office(), mark),
+        "stabilities": [(code, f"{code}: {meaning}") for code, meaning in stabilities().items()],
+        "position_methods": [row["method"] for row in seed_table("position_methods.csv")],
+        "height_methods": [row["method"] for row in seed_table("height_methods.csv")],
+        "sight_kinds": SIGHT_KINDS,
+    }

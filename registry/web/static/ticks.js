@@ -1,0 +1,47 @@
+// The ticked marks. They are remembered from search to search, until the tab is closed.
+
+const KEY = "ticked marks";
+
+export function keepTicks(form) {
+  const ticked = new Set(recalled());
+  const [tray, download, untick] = ["#tray", "#download", "#untick"].map(id => form.querySelector(id));
+
+  function show() {
+    for (const box of document.querySelectorAll("input[name=mark]")) box.checked = ticked.has(box.value);
+    tray.hidden = untick.hidden = ticked.size === 0;
+    download.textContent = `Download ${ticked.size} ticked mark${ticked.size === 1 ? "" : "s"}`;
+  }
+
+  function changed() {
+    show();
+    try {
+      sessionStorage.setItem(KEY, JSON.stringify([...ticked]));
+    } catch {
+      // A browser that forbids storage keeps the ticks for this page alone.
+    }
+  }
+
+  document.addEventListener("change", ({ target }) => {
+    if (target.name !== "mark") return;
+    ticked[target.checked ? "add" : "delete"](target.value);
+    changed();
+  });
+  untick.addEventListener("click", () => {
+    ticked.clear();
+    changed();
+  });
+  form.addEventListener("formdata", ({ formData }) => {
+    formData.delete("mark");
+    for (const name of ticked) formData.append("mark", name);
+  });
+  show();
+  return show;
+}
+
+function recalled() {
+  try {
+    return JSON.parse(sessionStorage.getItem(KEY)) ?? [];
+  } catch {
+    return [];
+  }
+}
