@@ -11,6 +11,19 @@ def _option(metavar: str, text: str, **more: Any) -> Any:
     return typer.Option(metavar=metavar, help=text, rich_help_panel="Which marks", **more)
 
 
+Conditions = Annotated[
+    list[str] | None, _option("WORD", "good, poor, 'not found', destroyed… May be repeated.")
+]
+Network = Annotated[str | None, _option("NAME", "NGS, or an office's network.")]
+Control = Annotated[str | None, _option("KIND", "horizontal, vertical or both.")]
+LayerCrs = Annotated[
+    str | None, typer.Option(metavar="CRS", help="The layer's CRS, if it does not say, or is wrong.")
+]
+Public = Annotated[
+    bool, typer.Option("--public", help="Leave out restricted marks.", rich_help_panel="Which marks")
+]
+
+
 def filters(
     text: Annotated[
         str | None, typer.Argument(metavar="[TEXT]", help="Words of a mark's number, name or description.")
@@ -23,12 +36,10 @@ def filters(
         _option("FILE", "The polygons of a GIS layer, in any CRS. city.gpkg:wards names one of several."),
     ] = None,
     within_crs: Annotated[str | None, _option("CRS", "The CRS of that layer, if it does not say.")] = None,
-    condition: Annotated[
-        list[str] | None, _option("WORD", "good, poor, 'not found', destroyed… May be repeated.")
-    ] = None,
-    network: Annotated[str | None, _option("NAME", "NGS, or an office's network.")] = None,
+    condition: Conditions = None,
+    network: Network = None,
     county: Annotated[str | None, _option("NAME", "A county.")] = None,
-    control: Annotated[str | None, _option("KIND", "horizontal, vertical or both.")] = None,
+    control: Control = None,
     limit: Annotated[int | None, _option("N", "At most this many.", min=0)] = None,
 ) -> Query:
     return Query(
@@ -37,12 +48,16 @@ def filters(
         radius=radius,
         bbox=bbox,
         within=area_in(within, within_crs),
-        conditions=tuple(word for words in condition or () for word in words.split(",")),
+        conditions=condition_words(condition),
         network=network,
         county=county,
         control=control,
         limit=limit,
     )
+
+
+def condition_words(given: list[str] | None) -> tuple[str, ...]:
+    return tuple(word for words in given or () for word in words.split(","))
 
 
 def area_in(file: str | None, crs: str | None, crs_option: str = "--within-crs") -> dict[str, Any] | None:

@@ -1,21 +1,19 @@
 """Marks as CSV, in UTF-8, with the registry's column names."""
 
 import csv
-from collections.abc import Iterable
 from pathlib import Path
 
-from registry.records.computed import COLUMNS, PLACES, row_values
-from registry.records.entry import Entry
+from registry.formats.outgoing import Outgoing
 
-_COLUMN_PLACES = [PLACES.get(column) for column in COLUMNS]
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
-def write(path: Path, entries: Iterable[Entry]) -> None:
+def write(path: Path, outgoing: Outgoing) -> None:
+    places = [column.places for column in outgoing.columns]
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow(COLUMNS)
-        writer.writerows(map(cell, row_values(entry.computed), _COLUMN_PLACES) for entry in entries)
+        writer.writerow(cell(column.name) for column in outgoing.columns)
+        writer.writerows(map(cell, row.values, places) for row in outgoing.rows)
 
 
 def cell(value: object, places: int | None = None) -> str:

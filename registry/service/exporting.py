@@ -1,24 +1,32 @@
 """Writing marks to files."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from registry.records.entry import Entry
 from registry.records.query import Query, View
 from registry.service.base import Service
 from registry.service.progress import Progress, silent
 from registry.service.reading import entries
-from registry.service.snapshot import BATCH, AsOf
+from registry.service.snapshot import AsOf
 
 
-@dataclass
+@dataclass(frozen=True, kw_only=True)
 class ExportReport:
-    """`without_grid` counts the marks that have a position but no grid values; their `note` says why."""
+    """`marks` were written, in `crs` if the format has one, and `left_out` could not be.
+
+    `without_grid` counts the marks that have a position but no grid values, and `refused` those that
+    could not be put on a datum asked for. Their `note` says why.
+    """
 
     path: str
-    marks: int = 0
-    without_grid: int = 0
+    format: str
+    crs: str | None
+    marks: int
+    left_out: int
+    without_grid: int
+    refused: int
+    restricted: int
+    warnings: tuple[str, ...]
 
 
 class Exporting(Service):
@@ -28,24 +36,16 @@ class Exporting(Service):
         query: Query | None = None,
         view: View | None = None,
         *,
+        layout: str | None = None,
         as_of: AsOf = None,
         progress: Progress = silent,
     ) -> ExportReport:
-        """Write marks and their computed values to a file, in the format that its extension names."""
-        from registry.formats.output import whole_file
-        from registry.formats.writers import writer_for
+        """Write marks and their computed values to a file, in the format that its extension names.
 
-        path = Path(path)
-        write, report = writer_for(path), ExportReport(str(path))
+        `layout` is the order of a point file's columns, such as PENZD.
+        """
+        from registry.service.export_run import ExportRun
 
-        def counted(rows: Iterator[Entry]) -> Iterator[Entry]:
-            for entry in rows:
-                report.marks += 1
-                report.without_grid += entry.position is not None and entry.computed.northing is None
-                if report.marks % BATCH == 0:
-                    progress(f"Writing {path.name}", report.marks, None)
-                yield entry
-
-        with self._reading(as_of) as snapshot, whole_file(path) as temporary:
-            write(temporary, counted(entries(snapshot, query, view)))
-        return report
+        with self._reading(as_of) as snapshot:
+            run = ExportRun(Path(path), snapshot.office, view or View(), layout, progress)
+            return run.write((entry, ()) for entry in entries(snapshot, query, run.view))

@@ -7,9 +7,9 @@ import typer
 
 from registry.cli.app import PUBLISH, command, uses
 from registry.cli.connection import open_registry
-from registry.cli.filters import filters
+from registry.cli.filters import Public, filters
 from registry.cli.options import AsOf, Json
-from registry.cli.output import counted, say, say_json, shown_progress, warn
+from registry.cli.output import counted, say, say_json, shown_progress, warn_all
 from registry.cli.view import view_options
 from registry.records.query import Query, View
 
@@ -19,7 +19,11 @@ if TYPE_CHECKING:
 
 @command(PUBLISH)
 def export(
-    out: Annotated[Path, typer.Argument(metavar="OUT", help="A .csv or .geojson file.")],
+    out: Annotated[Path, typer.Argument(metavar="OUT", help="The file to write.")],
+    layout: Annotated[
+        str | None, typer.Option(metavar="PNEZD", help="Write a point file with its columns in this order.")
+    ] = None,
+    public: Public = False,
     as_of: AsOf = None,
     as_json: Json = False,
     query: Query = uses(filters),
@@ -28,13 +32,16 @@ def export(
 ) -> None:
     """Write marks and their computed values to a file. Its extension chooses the format.
 
-    Example: `monuments export hamilton.csv --county Hamilton --crs EPSG:3735`
+    Tables: .csv, .xlsx. GIS layers: .gpkg, .shp, .zip (a Shapefile), .geojson. For finding marks: .kml,
+    .kmz, .gpx. For CAD and data collectors: .dxf, .xml (LandXML), .txt or .pnezd.
+
+    Example: `monuments export hamilton.gpkg --county Hamilton --crs EPSG:3735`
     """
+    source = registry.public() if public else registry
     with shown_progress() as progress:
-        report = registry.export(out, query, view, as_of=as_of, progress=progress)
-    if report.without_grid:
-        warn(f"Warning: no grid values for {counted(report.without_grid)}. The note column says why.")
+        report = source.export(out, query, view, layout=layout, as_of=as_of, progress=progress)
+    warn_all(report.warnings)
     if as_json:
         say_json(report)
     else:
-        say(f"Wrote {counted(report.marks)} to {out}.")
+        say(f"Wrote {counted(report.marks)} to {out}{f', in {report.crs}' if report.crs else ''}.")
