@@ -165,6 +165,11 @@ def map_crs(crs: str | int | Projection) -> MapCrs:
     return _named(crs.definition if isinstance(crs, Projection) else str(crs).strip())
 
 
+def equal_area_plane(latitude: float, longitude: float) -> MapCrs:
+    """A plane in metres about a point. Areas are true on it, and distances to 3 parts in 10⁵ within 100 km."""
+    return _named(f"+proj=laea +lat_0={latitude:.4f} +lon_0={longitude:.4f} +datum=WGS84 +type=crs")
+
+
 @lru_cache(maxsize=256)
 def _named(text: str) -> MapCrs:
     if re.fullmatch(r"WGS\W?84|(OGC:)?CRS:?84", text, re.I):

@@ -1,11 +1,27 @@
 """GIS layers, joins and coverage."""
 
 import functools
-from typing import Any
+import math
+from collections.abc import Mapping as AnyMapping
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
+from registry.errors import InputError
+from registry.geodesy.units import parse_distance
+from registry.records.office import Office
+from registry.records.query import Query, View
 from registry.service.base import Service
 from registry.service.progress import Progress, silent
+from registry.service.snapshot import AsOf
 from registry.store import gis_cache
+
+if TYPE_CHECKING:
+    from registry.formats.layers import Layer
+    from registry.records.coverage import Coverage
+    from registry.records.joined import Joined
+    from registry.service.gis_access import GisAccess
 
 
 class Mapping(Service):
@@ -17,7 +33,106 @@ class Mapping(Service):
         if not built:
             self.rebuild_gis()
 
+    def join(
+        self,
+        layer: str | Path,
+        query: Query | None = None,
+        view: View | None = None,
+        *,
+        layer_crs: str | None = None,
+        fields: Sequence[str] = (),
+        nearest: int | None = None,
+        max_distance: float | str | None = None,
+        out: str | Path | None = None,
+        as_of: AsOf = None,
+    ) -> "Joined":
+        """Give marks the attributes of the polygons that hold them, or features their `nearest` usable marks.
+
+        A layer of points or lines, or a `max_distance` (metres, or text such as `2km`), implies the second.
+        `fields` chooses among the layer's attributes. `out` is a file to write the rows to, as by `export`.
+        """
+        from registry.service.export_run import ExportRun
+        from registry.service.joining import Join
+
+        if nearest is not None and nearest < 1:
+            raise InputError(f"The nearest {nearest} marks are none. Ask for 1 or more.")
+        reach_m = math.inf if max_distance is None else _metres(max_distance)
+        with self._reading(as_of) as snapshot:
+            view = view or View()
+            run = None if out is None else ExportRun(Path(out), snapshot.office, view, None, silent)
+            features = _layer(layer, layer_crs, snapshot.office, out)
+            join = Join(snapshot, features, fields, query or Query(), run.view if run else view)
+            attach = join.all_polygons and nearest is None and max_distance is None
+            joined = join.polygons() if attach else join.nearest(nearest or 1, reach_m)
+        if run is None:
+            return joined
+        rows = ((match.entry, [match.values[c.name] for c in joined.columns]) for match in joined.matches)
+        return replace(joined, warnings=joined.warnings + run.write(rows, joined.columns).warnings)
+
+    def coverage(
+        self,
+        boundary: str | Path | AnyMapping[str, Any] | None = None,
+        query: Query | None = None,
+        *,
+        layer_crs: str | None = None,
+        radius: float | str = "0.5mi",
+        sites: int = 10,
+        out: str | Path | None = None,
+        as_of: AsOf = None,
+    ) -> "Coverage":
+        """The share of a boundary within `radius` of a usable mark, the gaps, and `sites` for new marks.
+
+        `boundary` is a layer's file or a GeoJSON geometry in degrees; by default, the office's.
+        `query` narrows the marks that count. `out` is a file to write the gaps to, in the office's CRS.
+        """
+        from registry.formats import coverage_writer
+        from registry.service.covering import coverage
+        from registry.service.gis_cache import office_crs
+
+        radius_m = _metres(radius)
+        with self._reading(as_of) as snapshot:
+            office = snapshot.office
+            if isinstance(boundary, str | Path):
+                boundary = _layer(boundary, layer_crs, office, out).area_geojson()
+            if not (outline := boundary or office.boundary or self.office().boundary):
+                raise InputError(
+                    "There is no boundary to cover. Give a layer of polygons, "
+                    "or set the office's: monuments settings --boundary FILE"
+                )
+            result = coverage(snapshot, outline, radius_m, query or Query(), sites)
+        if out is not None:
+            coverage_writer.write(Path(out), result, office_crs(office))
+        return result
+
+    def gis_access(self, *, role: str | None = None, new_password: bool = False) -> "GisAccess":
+        """Let a role read the `gis` views and nothing else, and say how to connect as it.
+
+        The default role is named after the database. It is created if it is new.
+        """
+        from registry.service.gis_access import open_to_gis
+
+        with self._database.writing() as connection:
+            access = open_to_gis(connection, self._database.url, role, new_password)
+            connection.commit()
+        return access
+
     def rebuild_gis(self, *, progress: Progress = silent) -> int:
         """Compute the `gis` views' rows again, as after adding a grid. Returns how many marks they show."""
         with self._changing("rebuild") as change:
             return change.refresh_gis(progress)
+
+
+def _layer(path: str | Path, crs: str | None, office: Office, out: str | Path | None) -> "Layer":
+    from registry.formats.layers import read_layer
+    from registry.geodesy.crs import crs_definition
+
+    if out is not None and Path(out).resolve() == Path(path).resolve():
+        raise InputError(f"Writing {out} would replace the layer that is being read. Choose another name.")
+    return read_layer(path, crs and crs_definition(crs, office.custom_crs))
+
+
+def _metres(distance: float | str) -> float:
+    metres = parse_distance(distance) if isinstance(distance, str) else distance
+    if not 0 < metres <= 1_000_000:
+        raise InputError(f"{distance} is out of range. Give a distance up to 1,000 km, like 500m or 0.5mi.")
+    return metres

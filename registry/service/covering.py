@@ -1,0 +1,149 @@
+"""Works out which parts of a boundary have a usable mark within reach, and where new marks would help most."""
+
+import json
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import shapely
+from scipy.signal import fftconvolve
+
+from registry.errors import InputError
+from registry.formats.layers import Geometry, polygons_of, reprojected
+from registry.geodesy.maps import MapCrs, equal_area_plane
+from registry.records.coverage import Coverage, CoverageShapes, Gap, Site
+from registry.records.query import Query
+from registry.service.joining import chosen_marks, degrees_around
+from registry.service.snapshot import Snapshot
+from registry.store import joins
+
+_QUARTER_SEGMENTS = 32
+# A circle is drawn as a polygon, with its corners this much farther out so that its area is the circle's.
+_CORNER_RATIO = math.sqrt(math.pi / (2 * _QUARTER_SEGMENTS) / math.sin(math.pi / (2 * _QUARTER_SEGMENTS)))
+_SMALLEST_GAP_M2 = 1.0
+_LONGEST_EDGE = 0.005  # degrees; an edge that is straight in degrees bends on the plane
+_WIDEST_M = 2_000_000  # across this, the plane's distances are out by 0.3%
+_CELLS_IN_A_RADIUS = 12
+_MOST_CELLS = 1_000_000
+
+
+def coverage(
+    snapshot: Snapshot, boundary: Mapping[str, Any], radius_m: float, query: Query, sites: int
+) -> Coverage:
+    outline = shapely.union_all(
+        polygons_of(shapely.make_valid(shapely.from_geojson(json.dumps(dict(boundary)))))
+    )
+    plane, area = _on_a_plane(outline)
+    marks, rough = _marks_in_reach(snapshot, query, outline, plane, area, radius_m)
+    uncovered = area.difference(shapely.union_all(_circles(marks, radius_m)))
+    gaps = sorted(
+        (gap for gap in polygons_of(uncovered) if gap.area >= _SMALLEST_GAP_M2), key=lambda gap: -gap.area
+    )
+    chosen = list(_best_sites(area, uncovered, radius_m, sites))
+    return Coverage(
+        radius_m=radius_m,
+        area_km2=_km2(area.area),
+        covered_km2=_km2(area.area - uncovered.area),
+        share=_share(area.area - uncovered.area, area),
+        marks=len(marks),
+        rough_marks=rough,
+        gaps=tuple(
+            Gap(number=n, area_km2=_km2(gap.area), share=_share(gap.area, area), **_degrees(gap, plane))
+            for n, gap in enumerate(gaps, 1)
+        ),
+        sites=tuple(
+            Site(
+                number=n,
+                gain_km2=_km2(gain),
+                share_after=_share(area.area - left, area),
+                **_degrees(site, plane),
+            )
+            for n, (site, gain, left) in enumerate(chosen, 1)
+        ),
+        shapes=CoverageShapes(
+            plane=plane,
+            boundary=area,
+            gaps=tuple(gaps),
+            sites=tuple(site for site, _, _ in chosen),
+            marks=marks,
+        ),
+    )
+
+
+def _on_a_plane(outline: Geometry) -> tuple[MapCrs, Geometry]:
+    if outline.is_empty:
+        raise InputError("The boundary has no area. Give a layer of polygons.")
+    middle = outline.centroid
+    plane = equal_area_plane(middle.y, middle.x)
+    area = shapely.make_valid(reprojected(outline.segmentize(_LONGEST_EDGE), plane.from_degrees))
+    if max(map(abs, area.bounds)) > _WIDEST_M / 2:
+        raise InputError(f"The boundary is over {_WIDEST_M // 1000:,} km across. Take it a part at a time.")
+    return plane, shapely.union_all(polygons_of(area))
+
+
+def _marks_in_reach(
+    snapshot: Snapshot, query: Query, outline: Geometry, plane: MapCrs, area: Geometry, radius_m: float
+) -> tuple[Any, int]:
+    """The usable marks that cover any of the area, as points on the plane, and how many of them are rough."""
+    wanted, box = chosen_marks(snapshot, query), np.array([outline.envelope])
+    degrees = degrees_around(box, np.array([radius_m / 110_000]))
+    found = joins.usable_around(snapshot.connection, wanted, shapely.to_wkb(box), degrees.tolist())
+    _, keys, latitude, longitude = np.array(found).reshape(-1, 4).T
+    points = reprojected(shapely.points(longitude, latitude), plane.from_degrees)
+    shapely.prepare(area)
+    near = shapely.dwithin(area, points, radius_m)
+    accuracies = joins.locator_accuracies(snapshot.connection, wanted, keys[near].astype(int).tolist())
+    return points[near], sum(accuracy > radius_m / 10 for accuracy in accuracies)
+
+
+def _best_sites(
+    area: Geometry, uncovered: Geometry, radius_m: float, count: int
+) -> Iterator[tuple[Geometry, float, float]]:
+    """Each site, the area it gains and the area then left. Each is the best given those before it.
+
+    The search is on a raster, where one convolution gives every cell's gain. The figures are exact.
+    """
+    if not count or uncovered.is_empty:
+        return
+    west, south, east, north = area.bounds
+    cell = min(radius_m, math.sqrt(area.area)) / _CELLS_IN_A_RADIUS
+    cell = max(cell, math.sqrt((east - west) * (north - south) / _MOST_CELLS))
+    x, y = np.meshgrid(np.arange(west, east, cell) + cell / 2, np.arange(south, north, cell) + cell / 2)
+    shapely.prepare([area, uncovered])
+    allowed, lacking = shapely.contains_xy(area, x, y), shapely.contains_xy(uncovered, x, y)
+    reach = min(int(radius_m / cell), max(x.shape))
+    across = np.arange(-reach, reach + 1) * cell
+    disk = (np.hypot(*np.meshgrid(across, across)) <= radius_m).astype(float)
+    # Among cells that gain alike, this prefers the one in the middle of what it gains.
+    disk *= 1 - 1e-3 * (np.hypot(*np.meshgrid(across, across)) / radius_m) ** 2
+    for _ in range(count):
+        if lacking.any():
+            gains = np.round(fftconvolve(lacking.astype(float), disk, mode="same"), 6) * allowed
+            best = np.unravel_index(np.argmax(gains), gains.shape)
+            site = shapely.Point(x[best], y[best])
+        elif uncovered.area >= _SMALLEST_GAP_M2:  # only slivers are left, which fall between the cells
+            site = max(polygons_of(uncovered), key=lambda gap: gap.area).point_on_surface()
+        else:
+            return
+        before, uncovered = uncovered.area, uncovered.difference(_circles(site, radius_m))
+        lacking &= np.hypot(x - site.x, y - site.y) > radius_m
+        yield site, before - uncovered.area, uncovered.area
+
+
+def _circles(centres: Any, radius_m: float) -> Any:
+    return shapely.buffer(centres, radius_m * _CORNER_RATIO, quad_segs=_QUARTER_SEGMENTS)
+
+
+def _degrees(shape: Geometry, plane: MapCrs) -> dict[str, Any]:
+    point = shape.point_on_surface()
+    longitude, latitude = plane.to_degrees(point.x, point.y)
+    return {"latitude": round(latitude, 5), "longitude": round(longitude, 5)}
+
+
+def _km2(square_metres: float) -> float:
+    return round(square_metres / 1e6, 6)
+
+
+def _share(square_metres: float, area: Geometry) -> float:
+    return round(float(square_metres / area.area), 6)

@@ -1,0 +1,84 @@
+"""Joins marks to a layer's features, by the index on their locators. Distances are the core's work."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import Connection, Double, LargeBinary, TableValuedAlias, func, literal, or_, select, true
+from sqlalchemy.dialects.postgresql import ARRAY
+
+from registry.records.codes import conditions
+from registry.store import search
+from registry.store.marks import among
+from registry.store.tables import monument
+
+_MOST_VERTICES = 256  # a county's outline in small pieces lets the index do nearly all the work
+
+_LOCATOR = monument.c.locator
+_POINT = monument.c.mark_key, func.ST_Y(_LOCATOR), func.ST_X(_LOCATOR)
+_USABLE = or_(
+    monument.c.condition.is_(None),
+    monument.c.condition.not_in([name for name, condition in conditions().items() if not condition.usable]),
+)
+
+
+def inside(connection: Connection, wanted: search.Filter, polygons: Sequence[bytes]) -> list[tuple[int, int]]:
+    """Each pair of a mark's key and the index of a polygon that holds its locator. Polygons are WKB."""
+    given = _features(polygons)
+    pieces = (
+        select(given.c.number, func.ST_Subdivide(_shape(given), _MOST_VERTICES).label("piece"))
+        .cte("pieces")
+        .prefix_with("MATERIALIZED")
+    )
+    # OFFSET 0 keeps the planner from merging this into the outer query, so each piece probes the index.
+    held = search._select(wanted, monument.c.mark_key).where(func.ST_Intersects(pieces.c.piece, _LOCATOR))
+    marks = held.correlate(pieces).offset(0).lateral()
+    pairs = select(marks.c.mark_key, pieces.c.number - 1).join_from(pieces, marks, true()).distinct()
+    return sorted((key, index) for key, index in connection.execute(pairs))
+
+
+def nearest_in_degrees(
+    connection: Connection, wanted: search.Filter, shapes: Sequence[bytes], count: int
+) -> dict[int, float]:
+    """For each shape's index, the plain distance in degrees within which it has `count` usable marks, or all."""
+    features = _parsed(shapes)
+    apart = _LOCATOR.op("<->", return_type=Double)(features.c.shape)
+    usable = search._select(wanted, apart.label("apart")).where(_USABLE, _LOCATOR.is_not(None))
+    marks = usable.correlate(features).order_by(apart).limit(count).lateral()
+    farthest = select(features.c.number - 1, func.max(marks.c.apart)).join_from(features, marks, true())
+    return dict(connection.execute(farthest.group_by(features.c.number)).tuples().all())
+
+
+def usable_around(
+    connection: Connection, wanted: search.Filter, shapes: Sequence[bytes], degrees: Sequence[float]
+) -> list[tuple[int, int, float, float]]:
+    """Index of the shape, key, latitude and longitude of the usable marks within each shape's `degrees`."""
+    features = _parsed(shapes)
+    reach = literal(list(degrees), ARRAY(Double))
+    given = func.unnest(reach).table_valued("reach", with_ordinality="number").render_derived()
+    both = select(features, given.c.reach).join(given, given.c.number == features.c.number).subquery()
+    labelled = (column.label(name) for column, name in zip(_POINT, ("key", "y", "x"), strict=True))
+    usable = search._select(wanted, *labelled).where(
+        _USABLE, func.ST_DWithin(_LOCATOR, both.c.shape, both.c.reach)
+    )
+    marks = usable.correlate(both).offset(0).lateral()
+    rows = connection.execute(select(both.c.number - 1, marks).join_from(both, marks, true()))
+    return [(index, key, latitude, longitude) for index, key, latitude, longitude in rows]
+
+
+def locator_accuracies(connection: Connection, wanted: search.Filter, keys: Sequence[int]) -> list[float]:
+    statement = search._select(wanted, monument.c.locator_accuracy_m).where(among(monument.c.mark_key, keys))
+    return list(connection.scalars(statement))
+
+
+def _features(shapes: Sequence[bytes]) -> TableValuedAlias:
+    listed = func.unnest(literal(list(shapes), ARRAY(LargeBinary)))
+    return listed.table_valued("wkb", with_ordinality="number").render_derived()
+
+
+def _shape(given: TableValuedAlias) -> Any:
+    return func.ST_GeomFromWKB(given.c.wkb, 4326)
+
+
+def _parsed(shapes: Sequence[bytes]) -> Any:
+    given = _features(shapes)
+    return select(given.c.number, _shape(given).label("shape")).cte("features").prefix_with("MATERIALIZED")
