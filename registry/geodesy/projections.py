@@ -1,5 +1,6 @@
 """A conformal map projection: grid coordinates, scale factor and convergence. It never shifts a datum."""
 
+import os
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Generic
@@ -31,6 +32,9 @@ _CONFORMAL = (
 # Half the arc of meridian, 11 m, over which factors are differenced. Rounding in PROJ's coordinates
 # (1e-9 m) then costs 1e-10 in the scale factor, and truncation less than 1e-12.
 _HALF_STEP = 1e-4
+
+_CHUNK = 16_384  # points whose arrays stay in the processor's cache
+_FEWEST_CHUNKS_FOR_THREADS = 8  # each thread must first build its own PROJ object
 
 
 @dataclass(frozen=True)
@@ -121,14 +125,36 @@ class Projection:
         A conformal projection stretches and turns every direction alike, so one short arc of the
         meridian gives both: its grid length over its true length, and its grid direction.
         """
-        phi, lam = latitudes(latitude), wrapped(longitude)
-        south_north, south_east = self._metres(phi - _HALF_STEP, lam)
-        north_north, north_east = self._metres(phi + _HALF_STEP, lam)
+        phi, lam = np.broadcast_arrays(latitudes(latitude), wrapped(longitude))
+        flat_phi, flat_lam, found = phi.ravel(), lam.ravel(), np.empty((4, phi.size))
+
+        def fill(start: int) -> None:
+            part = slice(start, start + _CHUNK)
+            found[:, part] = self._along_meridian(flat_phi[part], flat_lam[part])
+
+        starts = range(0, phi.size, _CHUNK)
+        if len(starts) < _FEWEST_CHUNKS_FOR_THREADS:
+            for start in starts:
+                fill(start)
+        else:
+            from concurrent.futures import ThreadPoolExecutor
+
+            with ThreadPoolExecutor(min(os.cpu_count() or 1, len(starts) // 2)) as pool:  # PROJ frees the GIL
+                list(pool.map(fill, starts))
+        return GridPoint(*(plain(row.reshape(phi.shape)) for row in found))
+
+    def _along_meridian(self, latitude: Array, longitude: Array) -> tuple[Array, Array, Array, Array]:
+        """The values of a `GridPoint`. The middle of so short an arc is the point itself, to a micrometre."""
+        south_north, south_east = self._metres(latitude - _HALF_STEP, longitude)
+        north_north, north_east = self._metres(latitude + _HALF_STEP, longitude)
         rise, run = north_north - south_north, north_east - south_east
-        arc = self.ellipsoid.meridian_radius(phi) * np.radians(2 * _HALF_STEP)
-        northing, easting = self.to_grid(latitude, longitude)
-        scale_factor = np.hypot(rise, run) / (arc * self._ellipsoid_scale)
-        return GridPoint(northing, easting, plain(scale_factor), plain(np.degrees(np.arctan2(-run, rise))))
+        arc = self.ellipsoid.meridian_radius(latitude) * np.radians(2 * _HALF_STEP)
+        return (
+            (south_north + rise / 2) / self.unit.metres,
+            (south_east + run / 2) / self.unit.metres,
+            np.sqrt(rise * rise + run * run) / (arc * self._ellipsoid_scale),
+            np.degrees(np.arctan2(-run, rise)),
+        )
 
     def elevation_factor(self, latitude: Values, height: Values) -> Values:
         """The elevation factor that goes with this projection's scale factor.

@@ -140,9 +140,8 @@ def test_an_esri_prj_file(tmp_path):
 def test_a_custom_crs_applies_no_datum_shift():
     custom = "+proj=tmerc +lat_0=44 +lon_0=-121 +k=1.0002 +x_0=1000 +y_0=2000 +ellps=GRS80 +towgs84=99,99,99"
     point = find_projection(custom).project(44.0, -121.0)
-    assert (point.northing, point.easting, point.scale_factor) == pytest.approx(
-        (2000, 1000, 1.0002), abs=1e-8
-    )
+    assert (point.northing, point.easting) == pytest.approx((2000, 1000), abs=1e-6)
+    assert point.scale_factor == pytest.approx(1.0002, abs=1e-8)
 
 
 @pytest.mark.parametrize(
