@@ -13,7 +13,7 @@ from pyproj.exceptions import CRSError
 
 from registry.errors import AmbiguousError, InputError
 from registry.geodesy.datums import UNKNOWN, Datum, parse_datum
-from registry.geodesy.projections import Projection
+from registry.geodesy.projections import Projection, datum_of
 from registry.geodesy.units import Unit, parse_unit
 from registry.geodesy.zones import Zone, state_plane_zones, zones_named, zones_starting
 
@@ -54,6 +54,17 @@ def crs_definition(crs: str | int, own: Mapping[str, str] | None = None) -> str:
         return Path(text).read_text(encoding="utf-8-sig", errors="replace").strip()
     except OSError as error:
         raise InputError(f"{text}: {error.strerror}. Give the path of a .prj file, or a zone.") from None
+
+
+def parse_datum_or_code(text: str, *, keep_unknown: bool = False) -> Datum:
+    """As `parse_datum`, but an EPSG code stands for the datum of its CRS."""
+    code = re.fullmatch(r"\s*EPSG\s*:*\s*(\d{1,7})\s*", text, re.I)
+    return parse_datum(_tag_of(code[1]) if code else text, keep_unknown=keep_unknown)
+
+
+@lru_cache(maxsize=64)
+def _tag_of(code: str) -> str:
+    return str(datum_of(read_crs(f"EPSG:{code}")))
 
 
 def utm_projection(longitude: float, *, datum: Datum | str | None = None, south: bool = False) -> Projection:

@@ -15,8 +15,9 @@ from registry.records.values import Height, Position
 class Entry:
     """`position` and `height` are the values that `computed` rests on, and `projection` is its grid.
 
-    `factor_height_m` is the height in the elevation factor. `notes` are the sentences of `computed.note`.
-    `steps` says how each transformed value was obtained, and `refusals` why a datum asked for was not met.
+    `factor_height_m` is the height in the elevation factor. `computed.note` is the `notes` and then the `steps`,
+    which say how each transformed value was obtained. `refusals` are those notes that say why a datum asked for
+    was not met. `height_sigma_m` is the standard deviation that VERTCON 3.0 gives for its shift.
     A search near a point also gives `distance_m` and `azimuth` from it, which are between locators.
     """
 
@@ -30,6 +31,7 @@ class Entry:
     notes: tuple[str, ...] = ()
     steps: tuple[str, ...] = ()
     refusals: tuple[str, ...] = ()
+    height_sigma_m: float | None = None
     distance_m: float | None = None
     azimuth: float | None = None
 

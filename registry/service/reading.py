@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from registry.errors import ComputationError
 from registry.records.changeset import Changeset
 from registry.records.entry import Entry
 from registry.records.monument import Monument
@@ -22,9 +23,12 @@ class Reading(Service):
             return snapshot.mark(name)
 
     def show(self, name: str, view: View | None = None, *, as_of: AsOf = None) -> Entry:
-        """A mark with its grid coordinates and factors."""
+        """A mark with its grid coordinates and factors. A datum that the view asks for is met, or refused."""
         with self._reading(as_of) as snapshot:
-            return Computer(snapshot, view).entries([snapshot.mark(name)])[0]
+            entry = Computer(snapshot, view).entries([snapshot.mark(name)])[0]
+        if entry.refusals:
+            raise ComputationError(f"{entry.mark.full_name}: {' '.join(entry.refusals)}")
+        return entry
 
     def find(
         self, query: Query | None = None, view: View | None = None, *, as_of: AsOf = None

@@ -21,12 +21,29 @@ class GridValues:
 
 @dataclass(slots=True)
 class Draft:
+    """`source` is the stored position that `position` is, or was transformed from.
+
+    `ellipsoid_height` is one from a geoid model, for a position that has none of its own.
+    """
+
     mark: Monument
     position: Position | None = None
     point: tuple[float, float] | None = None
     projection: Projection | None = None
+    source: Position | None = None
     height: Height | None = None
     geoid_height: Height | None = None
+    ellipsoid_height: Height | None = None
+    height_sigma_m: float | None = None
     factor_height_m: float | None = None
     grid: GridValues | None = None
     notes: list[str] = field(default_factory=list)
+    steps: list[str] = field(default_factory=list)
+    refusals: list[str] = field(default_factory=list)
+
+    def show(self, position: Position, source: Position | None = None) -> None:
+        self.position, self.point, self.source = position, position.geographic(), source or position
+
+    def refuse(self, reason: str) -> None:
+        self.notes.append(reason)
+        self.refusals.append(reason)

@@ -23,12 +23,16 @@ _MARGIN = 0.5
 
 
 class GridChooser:
-    """The CRS asked for; else the office's, for marks that lie in it; else the zone that the source gave."""
+    """The CRS asked for; else the office's, for marks that lie in it; else the zone that the source gave.
 
-    def __init__(self, view: View, office: Office) -> None:
+    `loose` points are no registry's marks: they keep their own unit, and need not have a zone.
+    """
+
+    def __init__(self, view: View, office: Office, *, loose: bool = False) -> None:
+        self._loose = loose
         self._asked = view.crs is not None
         name = view.crs or office.crs
-        self._crs = name and _definition(name, office)
+        self._crs = name and definition_of(name, office)
         # This also refuses an unknown CRS before any mark is read.
         self._usual = find_projection(self._crs) if self._crs else None
         foot = self._usual.unit if self._usual and self._usual.unit is not Unit.METRE else office.foot
@@ -36,14 +40,28 @@ class GridChooser:
         # The office's unit goes with its own CRS. A CRS that is asked for brings its own.
         self._unit = self.height_unit if view.unit or not self._asked else None
 
-    def choose(self, draft: Draft) -> None:
+    def allows(self, datum: Datum) -> bool:
+        """Whether the CRS that was asked for, if any, can show a datum."""
+        return not (self._asked and self._crs) or _find(self._crs, datum, None).datum.family == datum.family
+
+    @property
+    def state(self) -> str | None:
+        """The state of the CRS, if that is a State Plane zone."""
+        return self._usual.zone.state if self._usual and self._usual.zone else None
+
+    def choose_position(self, draft: Draft) -> None:
         position = draft.mark.position
         if position is None:
             draft.notes.append("The mark has no position.")
             return
         if self._asked and self._usual and not self._fits(position):
             position = best_position(filter(self._fits, draft.mark.positions)) or position
-        draft.position, draft.point = position, position.geographic()
+        draft.show(position)
+
+    def choose_projection(self, draft: Draft) -> None:
+        position = draft.position
+        if position is None or draft.point is None:
+            return
         if position.status is not Status.CURRENT:
             draft.notes.append(f"The {position.datum} position is superseded.")
         if position.rough:
@@ -63,21 +81,28 @@ class GridChooser:
         except InputError:
             return False
 
-    def _projection(self, draft: Draft, position: Position, point: tuple[float, float]) -> Projection:
-        datum = position.tag
-        own = draft.mark.zone or position.crs
-        if self._crs and self._usual and (self._asked or not own or self._suits(position, point)):
+    def _projection(self, draft: Draft, position: Position, point: tuple[float, float]) -> Projection | None:
+        assert draft.source
+        datum, own = position.tag, draft.source.crs or draft.mark.zone
+        if self._crs and self._asked:
             projection = _find(self._crs, datum, self._unit)
+        elif self._crs and (not own or self._suits(position, point)):
+            projection = _in_own_zones(self._crs, position, self._unit)
         elif own:
-            projection = _find(position.crs or own, datum, self._unit or Unit.METRE)
+            unit = self._unit or (self._loose and draft.source.unit) or Unit.METRE
+            projection = _in_own_zones(own, position, unit)
+        elif self._loose:
+            return None
         else:
-            raise _no_zone(draft, datum, point)
+            raise ComputationError(
+                f"The source gave no zone.{_choices(draft, datum, point)} Choose one with --crs."
+            )
         if not _on_same_datum(position, projection):
             raise ComputationError(
                 f"{projection.name} is on {projection.datum}, and the position is on {datum}. "
-                "Ask for a CRS on the position's datum, or for another datum."
+                f"Ask for a CRS on the position's datum, or for another datum.{_choices(draft, datum, point)}"
             )
-        if projection.datum.realization and projection.datum != datum:
+        if projection.datum.realization and projection.datum != datum and position is draft.source:
             draft.notes.append(
                 f"The CRS is defined on {projection.datum}, but the coordinates are on {datum}: no shift was applied."
             )
@@ -89,7 +114,7 @@ class GridChooser:
         return self._usual is not None and self._usual.covers(*point, _MARGIN) and self._fits(position)
 
 
-def _definition(name: str, office: Office) -> str:
+def definition_of(name: str, office: Office) -> str:
     """A view names no files, since it may come from the web. The command line reads a `.prj` beforehand."""
     return name if name.lower().endswith((".prj", ".wkt")) else crs_definition(name, office.custom_crs)
 
@@ -106,6 +131,14 @@ def _find(crs: str, datum: Datum, unit: Unit | None) -> Projection:
     )
 
 
+def _in_own_zones(crs: str, position: Position, unit: Unit | None) -> Projection:
+    """A CRS that nobody asked for. On another datum than its own, the zone of the same name takes its place."""
+    projection = _find(crs, position.tag, unit)
+    if _on_same_datum(position, projection) or not (projection.zone or projection.crs.utm_zone):
+        return projection
+    return _find(projection.name, position.tag, unit or projection.unit)
+
+
 def _on_same_datum(position: Position, projection: Projection) -> bool:
     datum, family = position.tag, position.tag.known_family
     if datum.family == projection.datum.family or position.crs == projection.definition:
@@ -119,10 +152,9 @@ def _on_same_datum(position: Position, projection: Projection) -> bool:
     return position.rough and family.geocentric and target.geocentric
 
 
-def _no_zone(draft: Draft, datum: Datum, point: tuple[float, float]) -> ComputationError:
+def _choices(draft: Draft, datum: Datum, point: tuple[float, float]) -> str:
     zones = candidate_zones(*point, datum.family, draft.mark.state)
-    choices = f" It may be {' or '.join(zone.abbreviation for zone in zones)}." if zones else ""
-    return ComputationError(f"The source gave no zone.{choices} Choose one with --crs.")
+    return f" The zone may be {' or '.join(zone.abbreviation for zone in zones)}." if zones else ""
 
 
 def project(drafts: Sequence[Draft]) -> None:

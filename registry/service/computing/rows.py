@@ -23,7 +23,7 @@ def finish(draft: Draft, height_unit: Unit | None) -> Entry:
         condition=mark.condition,
         last_recovered=mark.last_recovered,
         description=mark.description.text if mark.description else None,
-        note=" ".join(draft.notes) or None,
+        note=" ".join(draft.notes + draft.steps) or None,
         state=mark.state,
         county=mark.county,
         locator_accuracy_m=locator.accuracy_m if locator else None,
@@ -40,6 +40,9 @@ def finish(draft: Draft, height_unit: Unit | None) -> Entry:
         factor_height_m=draft.factor_height_m,
         locator=locator,
         notes=tuple(draft.notes),
+        steps=tuple(draft.steps),
+        refusals=tuple(draft.refusals),
+        height_sigma_m=draft.height_sigma_m,
     )
 
 
@@ -94,6 +97,8 @@ def _height_columns(draft: Draft, unit: Unit | None) -> dict[str, Any]:
         lengths["height"] = height.value, height.unit
     if position and position.ellipsoid_height is not None and position.ellipsoid_height_unit:
         lengths["ellipsoid_height"] = position.ellipsoid_height, position.ellipsoid_height_unit
+    elif draft.ellipsoid_height:
+        lengths["ellipsoid_height"] = draft.ellipsoid_height.value, draft.ellipsoid_height.unit
     if geoid:
         lengths["geoid_height"] = geoid.value, geoid.unit
     if not lengths:
@@ -103,6 +108,8 @@ def _height_columns(draft: Draft, unit: Unit | None) -> dict[str, Any]:
         name: convert_length(float(value), own, unit) for name, (value, own) in lengths.items()
     }
     columns |= {"height_unit": unit, "geoid_model": geoid.model if geoid else None}
+    if draft.ellipsoid_height:
+        columns["ellipsoid_height_status"] = standing(draft.ellipsoid_height)
     if height:
         columns |= {
             "vertical_datum": height.datum,
