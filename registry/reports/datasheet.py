@@ -23,7 +23,7 @@ from registry.reports.document import (
     table,
 )
 from registry.reports.figures import joined
-from registry.reports.maps.sketch import Ground
+from registry.reports.maps.frame import Ground
 
 
 def datasheet_of(sheet: Sheet, ground: Ground | None = None) -> Document:

@@ -8,7 +8,8 @@ from registry.records.notes import Sight
 from registry.records.sheet import Neighbour, Sheet, Sighting
 from registry.reports.document import Figure, Paragraph, Section, section, table
 from registry.reports.figures import joined, length
-from registry.reports.maps.sketch import Ground, called, locator_sketch
+from registry.reports.maps.frame import Ground
+from registry.reports.maps.sketch import called, locator_sketch
 
 _LISTED = 5
 _PUBLISHED = ("Mark", "Name", "Kind", "Published distance", "Published azimuth")

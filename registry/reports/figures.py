@@ -46,17 +46,26 @@ def grid_figures(row: Computed, position: Position) -> tuple[str, ...]:
 def length(value: Decimal, unit: Unit, also: Unit | None = None) -> str:
     """A published length with its own digits, and beside it the same in another unit."""
     text = f"{value:,f} {unit}"
-    if also in (None, unit):
-        return text
+    return text if also is None or also is unit else f"{text} = {converted(value, unit, also)}"
+
+
+def converted(value: Decimal, unit: Unit, wanted: Unit | None) -> str:
+    """A published length in the unit wanted, with about the precision that it was published to."""
+    if wanted is None or wanted is unit:
+        return length(value, unit)
     # A foot is a third of a metre, so NGS prints feet with one decimal fewer.
-    places = printed_places(value) + (1 if also is Unit.METRE else -1 if unit is Unit.METRE else 0)
-    return f"{text} = {convert_length(float(value), unit, also):z,.{min(max(places, 0), 4)}f} {also}"
+    places = printed_places(value) + (1 if wanted is Unit.METRE else -1 if unit is Unit.METRE else 0)
+    return f"{convert_length(float(value), unit, wanted):z,.{min(max(places, 0), 4)}f} {wanted}"
 
 
 def accuracy(metres: float | None) -> str | None:
     if metres is None:
         return None
     return f"±{metres * 100:.2f} cm" if metres < 0.1 else f"±{metres:.3g} m"
+
+
+def counted(count: int, noun: str = "mark") -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def joined(*parts: object, separator: str = ", ") -> str:

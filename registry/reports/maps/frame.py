@@ -1,13 +1,13 @@
 """A window on the earth, with north straight up."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Self, TypeAlias
 
 from registry.geodesy.ellipsoids import GRS80
-from registry.reports.drawing import Point
+from registry.reports.drawing import Point, Shape
 
 Place = tuple[float, float]  # latitude and longitude
 
@@ -44,6 +44,11 @@ class Frame:
             self.height / 2 - (latitude - self.latitude) * north,
         )
 
+    def place(self, point: Point) -> Place:
+        north, east = self.points_per_degree
+        longitude = _east_of(0, self.longitude + (point[0] - self.width / 2) / east)
+        return self.latitude - (point[1] - self.height / 2) / north, longitude
+
     def holds(self, point: Point, margin: float = 0) -> bool:
         return margin <= point[0] <= self.width - margin and margin <= point[1] <= self.height - margin
 
@@ -59,6 +64,10 @@ class Frame:
         north, east = self.points_per_degree
         up, right = self.height / 2 / north, self.width / 2 / east
         return self.longitude - right, self.latitude - up, self.longitude + right, self.latitude + up
+
+
+# What lies beneath the marks in a frame: streets and boundaries.
+Ground: TypeAlias = Callable[[Frame], list[Shape]]
 
 
 def _east_of(origin: float, longitude: float) -> float:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 import shapely
 
 from registry.reports.drawing import Line, Shape
-from registry.reports.maps.frame import Frame
+from registry.reports.maps.frame import Frame, Ground
 
 Geometry: TypeAlias = Any  # Shapely's, in degrees, longitude first
 
@@ -29,8 +29,7 @@ class Linework:
 
     def __init__(self, geometries: Iterable[Geometry | None], pen: Pen) -> None:
         self._pen = pen
-        self._lines = list(_lines(geometries))
-        self._index = shapely.STRtree(self._lines)
+        self._index = shapely.STRtree(list(_lines(geometries)))
 
     def __call__(self, frame: Frame) -> list[Shape]:
         west, south, east, north = frame.bounds
@@ -45,8 +44,10 @@ class Linework:
                 shapes.append(Line(tuple(map(tuple, shapely.get_coordinates(line).tolist())), *self._pen))
         return shapes
 
-    def __len__(self) -> int:
-        return len(self._lines)
+
+def layered(*layers: Ground | None) -> Ground:
+    """One ground of several, the first lowest."""
+    return lambda frame: [shape for layer in layers if layer for shape in layer(frame)]
 
 
 def _lines(geometries: Iterable[Geometry | None]) -> Iterator[Geometry]:

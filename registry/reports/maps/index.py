@@ -21,10 +21,9 @@ from registry.reports.drawing import (
     likely_width,
     rectangle,
 )
-from registry.reports.maps.frame import Frame, Place
+from registry.reports.maps.frame import Frame, Ground, Place
 from registry.reports.maps.furniture import LAND, kind_of, legend, north_arrow, scale_bar, symbol
 from registry.reports.maps.labels import Labeller, Room
-from registry.reports.maps.sketch import Ground
 
 WIDTH, HEIGHT = 522.0, 590.0
 LABEL_SIZE = 7.0
@@ -47,6 +46,7 @@ class IndexMap:
     labelled: tuple[Entry, ...]
     unlabelled: tuple[Entry, ...]
     enlarges: str | None
+    enlargements: tuple[str, ...]
 
 
 def place_of(entry: Entry) -> Place:
@@ -55,9 +55,17 @@ def place_of(entry: Entry) -> Place:
 
 
 def index_maps(
-    name: str, entries: Sequence[Entry], ground: Ground | None = None, height: float = HEIGHT
+    name: str,
+    entries: Sequence[Entry],
+    ground: Ground | None = None,
+    *,
+    height: float = HEIGHT,
+    extent: Sequence[Place] = (),
 ) -> list[IndexMap]:
-    """A map of marks that have locators, followed by its enlargements, which are named `name`-1, -2…"""
+    """A map of marks that have locators, followed by its enlargements, which are named `name`-1, -2…
+
+    The first map also takes in the places of `extent`.
+    """
     names = (f"{name}-{number}" for number in count(1))
     mixed = len({entry.mark.network for entry in entries}) > 1 and len({e.mark.id for e in entries}) < len(
         entries
@@ -65,7 +73,7 @@ def index_maps(
     waiting: list[tuple[str, Sequence[Entry], str | None]] = [(name, entries, None)]
     maps = []
     for title, marks, parent in waiting:
-        plan = _Plan(marks, height, full_names=mixed)
+        plan = _Plan(marks, () if parent else extent, height, full_names=mixed)
         windows = {next(names): crowd for crowd in plan.crowds()}
         waiting += [(window, crowd, title) for window, crowd in windows.items()]
         maps.append(plan.draw(title, windows, ground, parent))
@@ -89,8 +97,10 @@ def bordered(frame: Frame, shapes: Sequence[Shape], ground: Ground | None, title
 
 
 class _Plan:
-    def __init__(self, entries: Sequence[Entry], height: float, full_names: bool) -> None:
-        self._frame = Frame.around([*map(place_of, entries)], WIDTH, height, _MARGIN, _CLOSEST_M)
+    def __init__(
+        self, entries: Sequence[Entry], extent: Sequence[Place], height: float, full_names: bool
+    ) -> None:
+        self._frame = Frame.around([*map(place_of, entries), *extent], WIDTH, height, _MARGIN, _CLOSEST_M)
         self._marks = [(entry, self._frame.point(*place_of(entry))) for entry in entries]
         self._full_names = full_names
 
@@ -122,7 +132,7 @@ class _Plan:
                 (labelled if label else unlabelled).append(entry)
         shapes.sort(key=lambda shape: isinstance(shape, Label))
         drawing = bordered(self._frame, shapes, ground, f"Index map {name}")
-        return IndexMap(name, drawing, tuple(labelled), tuple(unlabelled), parent)
+        return IndexMap(name, drawing, tuple(labelled), tuple(unlabelled), parent, tuple(windows))
 
     def _window(self, labels: Labeller, name: str, crowd: list[Entry]) -> list[Shape]:
         across, down = zip(*(self._frame.point(*place_of(entry)) for entry in crowd), strict=True)

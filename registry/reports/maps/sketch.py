@@ -1,7 +1,5 @@
 """The locator sketch on a datasheet."""
 
-from collections.abc import Callable
-from typing import TypeAlias
 
 from registry.records.entry import Entry
 from registry.records.sheet import Sheet
@@ -18,12 +16,9 @@ from registry.reports.drawing import (
     Shape,
     rectangle,
 )
-from registry.reports.maps.frame import Frame
+from registry.reports.maps.frame import Frame, Ground
 from registry.reports.maps.furniture import LAND, kind_of, legend, north_arrow, scale_bar, symbol
 from registry.reports.maps.labels import Labeller, Room
-
-# What lies beneath the marks in a frame: streets and boundaries.
-Ground: TypeAlias = Callable[[Frame], list[Shape]]
 
 _WIDTH, _HEIGHT, _LEGEND = 204.0, 158.0, 11.0
 _SPARE = 20.0

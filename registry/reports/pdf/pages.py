@@ -42,7 +42,8 @@ class Page:
     bookmarks: list[tuple[str, int]] = field(default_factory=list)
 
 
-def paginate(document: Document) -> list[Page]:
+def paginate(document: Document, scale: float = 1) -> list[Page]:
+    """`scale` enlarges all but the letterhead, for pages that are read through and not looked up in."""
     pages, y = [Page(footer=document.footer or "", anchor=document.anchor)], TOP
 
     def put(strip: Strip) -> None:
@@ -51,7 +52,7 @@ def paginate(document: Document) -> list[Page]:
             pages[-1].items.append(Group(MARGIN, y, strip.items))
         y += strip.height
 
-    for chain in _chains(_strips(document)):
+    for chain in _chains(_strips(document, scale)):
         if chain[0].items and y + height_of(chain) > BOTTOM:
             pages.append(Page(footer=document.footer or ""))
             y = TOP
@@ -77,12 +78,14 @@ def _chains(strips: Sequence[Strip]) -> Iterator[list[Strip]]:
         yield chain
 
 
-def _strips(document: Document) -> list[Strip]:
+def _strips(document: Document, scale: float) -> list[Strip]:
     head = list(_letterhead(document))
     for alert in document.alerts:
         head += _banner(alert, Type(11.5, PAPER, True), ALERT)
     for caution in document.cautions:
         head += _banner(caution, Type(8.8, CAUTION, True), CAUTION_WASH)
+    if scale != 1:
+        return head + [strip.scaled(scale) for strip in _body(document, WIDTH / scale)]
     return head + _fitted_body(document, BOTTOM - TOP - height_of(head))
 
 

@@ -63,6 +63,10 @@ class Strip:
     keep: bool = False
     heading: "Strip | None" = None
 
+    def scaled(self, scale: float) -> "Strip":
+        items = [Group(0, 0, self.items, scale)] if self.items else []
+        return Strip(self.height * scale, items, self.keep, self.heading and self.heading.scaled(scale))
+
 
 class Type(NamedTuple):
     size: float

@@ -1,0 +1,91 @@
+"""The manual's key map and index maps."""
+
+from collections.abc import Iterator
+from statistics import median
+
+from registry.records.sheet import Edition
+from registry.reports.document import Document, Figure, Paragraph, section
+from registry.reports.drawing import ACCENT, PAPER, Drawing, Label, Shape, likely_width, rectangle
+from registry.reports.figures import counted, joined
+from registry.reports.manual import areas
+from registry.reports.manual.options import ManualOptions
+from registry.reports.maps.frame import Frame, Ground
+from registry.reports.maps.furniture import kind_of, symbol
+from registry.reports.maps.ground import DIVISION, Linework, layered
+from registry.reports.maps.index import HEIGHT, WIDTH, IndexMap, bordered, index_maps, place_of
+from registry.service.progress import Progress
+
+
+class Atlas:
+    """`map_of` gives, by a mark's full name, the map on which it is labelled."""
+
+    def __init__(self, edition: Edition, options: ManualOptions, ground: Ground, progress: Progress) -> None:
+        self._office = edition.office
+        self._located = [sheet.entry for sheet in edition.sheets if sheet.entry.locator]
+        self._unlocated = len(edition.sheets) - len(self._located)
+        self._areas: list[areas.Area] = []
+        self._ground = ground
+        if self._located:
+            self._areas, lines = (
+                areas.polygons(self._located, options.areas, options.area_field)
+                if options.areas
+                else areas.quadrants(self._located, edition.office)
+            )
+            self._ground = layered(ground, Linework(lines, DIVISION))
+        self.maps: list[tuple[areas.Area, IndexMap]] = []
+        for done, area in enumerate(self._areas, 1):
+            self.maps += [
+                (area, m) for m in index_maps(area.code, area.entries, self._ground, extent=area.extent)
+            ]
+            progress("Drawing index maps", done, len(self._areas))
+        self.map_of = {e.mark.full_name: m.name for _, m in self.maps for e in (*m.labelled, *m.unlabelled)}
+
+    def documents(self) -> Iterator[tuple[Document, int]]:
+        """Each map's page, with its depth among the bookmarks."""
+        if not self._located:
+            return
+        absent = f"Not on any map, for want of a position: {counted(self._unlocated)}." * bool(
+            self._unlocated
+        )
+        caption = joined("Each label names an index map. Maps are for finding marks.", absent, separator=" ")
+        yield Document(title="Key map", sections=(section(None, Figure(self._key_map(), caption)),)), 1
+        for area, index in self.maps:
+            yield _page(area, index), 2 if index.enlarges else 1
+
+    def _key_map(self) -> Drawing:
+        extent = [*areas.corners_of(self._office), *(place for area in self._areas for place in area.extent)]
+        frame = Frame.around([*map(place_of, self._located), *extent], WIDTH, HEIGHT, 40)
+        shapes = [s for e in self._located for s in symbol(kind_of(e), frame.point(*place_of(e)), 2.2)]
+        size = 15 if len(self._areas) <= 12 else 9
+        for area in self._areas:
+            x, y = map(median, zip(*(frame.point(*place_of(entry)) for entry in area.entries), strict=True))
+            shapes += _badge(x, y, area.code, size)
+        return bordered(frame, shapes, self._ground, "Key to the index maps")
+
+
+def _badge(x: float, y: float, text: str, size: float) -> list[Shape]:
+    width = likely_width(text, size) + size * 0.6
+    return [
+        rectangle(x - width / 2, y - size * 0.7, width, size * 1.4, ACCENT, PAPER, 1),
+        Label(x, y + size * 0.33, text, size, PAPER, True, "middle"),
+    ]
+
+
+def _page(area: areas.Area, index: IndexMap) -> Document:
+    coincident = ", ".join(entry.mark.id for entry in index.unlabelled)
+    notes = (
+        f"{counted(len(index.labelled))} labelled.",
+        index.enlarges and f"This enlarges a box on map {index.enlarges}.",
+        "The marks in a brown box are labelled on the map that it names." * bool(index.enlargements),
+    )
+    return Document(
+        title=f"Index map {index.name}",
+        name=area.name,
+        sections=(
+            section(
+                None,
+                Figure(index.drawing, " ".join(filter(None, notes))),
+                Paragraph(coincident, "Also here, too close together to label"),
+            ),
+        ),
+    )

@@ -1,0 +1,82 @@
+"""The cover: the office's name and seal, over its own marks."""
+
+from collections.abc import Iterator
+
+from registry.records.sheet import Edition
+from registry.reports.datasheet import issued
+from registry.reports.drawing import ACCENT, ALERT, INK, MUTED, PAPER, Drawing, Label, Shape, rectangle
+from registry.reports.figures import counted, joined
+from registry.reports.manual.areas import corners_of
+from registry.reports.maps.frame import Frame, Ground
+from registry.reports.maps.furniture import kind_of, symbol
+from registry.reports.maps.index import place_of
+from registry.reports.pdf.fonts import shortened, wrap
+from registry.reports.pdf.pages import MARGIN, PAGE_WIDTH, WIDTH, Page
+from registry.reports.pdf.strips import Image, Inset, Item, Strip, Type, height_of, stacked
+from registry.reports.qr import qr_code
+
+_BAND = 250.0
+_MAP_TOP, _MAP_HEIGHT = 272.0, 385.0
+_FOOT = 678.0
+_PALE = "#cfe0ef"
+
+
+def cover(edition: Edition, title: str, kind: str | None, outline: Ground | None) -> Page:
+    lines = [
+        *_fitting(edition.office.name or "", 19, _PALE, 1),
+        *_fitting(title, 38, PAPER, 2),
+        *_fitting(kind or _region(edition), 15, _PALE, 1),
+    ]
+    items: list[Item] = [
+        rectangle(0, 0, PAGE_WIDTH, _BAND, ACCENT),
+        *stacked(lines, MARGIN, _BAND - 30 - height_of(lines)),
+        Inset(MARGIN, _MAP_TOP, _constellation(edition, outline)),
+        *_foot(edition),
+    ]
+    if any(sheet.entry.mark.restricted for sheet in edition.sheets):
+        warning = "RESTRICTED. This copy holds marks that are not for publication."
+        items += [rectangle(0, 0, PAGE_WIDTH, 52, ALERT), Label(MARGIN, 38, warning, 14, PAPER, True)]
+    return Page(items, footer=None, bookmarks=[("Cover", 0)])
+
+
+def _fitting(text: str, size: float, colour: str, most_lines: int) -> list[Strip]:
+    """Text in type that shrinks, down to half, until it takes no more than so many lines."""
+    bold = colour == PAPER
+    fitting = next(
+        (s for s in (size, size * 0.75) if len(wrap(text, WIDTH, s, bold)) <= most_lines), size / 2
+    )
+    return Type(fitting, colour, bold).lines(text, WIDTH)
+
+
+def _region(edition: Edition) -> str:
+    """The county or state that all the marks lie in, if there is one."""
+    marks = [sheet.entry.mark for sheet in edition.sheets]
+    counties, states = {mark.county for mark in marks}, {mark.state for mark in marks}
+    if len(states) != 1:
+        return ""
+    return joined(counties.pop() if len(counties) == 1 else None, states.pop())
+
+
+def _constellation(edition: Edition, outline: Ground | None) -> Drawing:
+    entries = [sheet.entry for sheet in edition.sheets if sheet.entry.locator]
+    shapes: list[Shape] = []
+    if entries:
+        frame = Frame.around([*map(place_of, entries), *corners_of(edition.office)], WIDTH, _MAP_HEIGHT, 10)
+        size = 4.5 if len(entries) < 100 else 2.8 if len(entries) < 1000 else 2
+        shapes += outline(frame) if outline else ()
+        for entry in entries:
+            shapes += symbol(kind_of(entry), frame.point(*place_of(entry)), size)
+    return Drawing(WIDTH, _MAP_HEIGHT, tuple(shapes))
+
+
+def _foot(edition: Edition) -> Iterator[Item]:
+    yield rectangle(MARGIN, _FOOT - 8, WIDTH, 1.8, ACCENT)
+    left, address = MARGIN, edition.office.web_address
+    if edition.seal:
+        yield Image(left, _FOOT + 4, 70, 70, edition.seal)
+        left += 84
+    yield Label(left, _FOOT + 28, counted(len(edition.sheets)), 16, INK, True)
+    yield Label(left, _FOOT + 44, issued(edition.changeset), 10.5, MUTED)
+    if address and (code := qr_code(address, 72)):
+        yield Label(left, _FOOT + 58, shortened(f"Current values: {address}", 350, 10.5), 10.5, MUTED)
+        yield Inset(MARGIN + WIDTH - 72, _FOOT + 3, code)

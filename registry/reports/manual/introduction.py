@@ -1,0 +1,66 @@
+"""The office's own introduction, and how to use the manual."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+from registry.records.codes import conditions
+from registry.records.sheet import Edition
+from registry.reports.document import Document, Paragraph, Section, facts, section, table
+
+_LIST_ITEM = re.compile(r"\s*([-*•]|\d+[.)])\s")
+_GUIDE = (
+    ("To find a mark", "Start from the key map, which leads to an index map, which gives the mark's number."),
+    ("To look one up", "Datasheets run in order of number. Tables A and B give each mark's map and page."),
+    (
+        "Before you hold it",
+        "Read its condition and the method of each value. A scaled or hand-held position only finds a mark. "
+        "Check into a second mark: any mark may have moved since its last report.",
+    ),
+    ("After a visit", "Send in the recovery form, which is the last page."),
+)
+
+
+def introduction(edition: Edition) -> Document:
+    return Document(
+        title="Introduction",
+        sections=(
+            *_own_words(edition.office.introduction or ""),
+            section("Using this manual", facts(*_GUIDE)),
+            _tally(edition),
+        ),
+    )
+
+
+def _own_words(text: str) -> Iterator[Section]:
+    """Blank lines part paragraphs, and a line that starts with # is a heading."""
+    opening, *headed = re.split(r"^#+[ \t]+(.+)$", text, flags=re.M)
+    for title, body in zip([None, *headed[::2]], [opening, *headed[1::2]], strict=True):
+        paragraphs = [Paragraph(_reflowed(part)) for part in re.split(r"\n\s*\n", body.strip())]
+        yield section(title, *paragraphs) if body.strip() else section(None, Paragraph(title or ""))
+
+
+def _reflowed(paragraph: str) -> str:
+    """Undoes an editor's wrapping. A short line, as in an address, and an item of a list keep their break."""
+    lines = paragraph.splitlines()
+    text = "".join(lines[:1])
+    for before, line in pairwise(lines):
+        text += ("\n" if len(before) < 50 or _LIST_ITEM.match(line) else " ") + line.strip()
+    return text
+
+
+def _tally(edition: Edition) -> Section:
+    found = Counter(sheet.entry.mark.condition for sheet in edition.sheets)
+    rows: list[tuple[object, ...]] = [
+        (name, f"{found[name]:,}", condition.meaning)
+        for name, condition in conditions().items()
+        if found[name]
+    ]
+    rows += [("not reported", f"{found[None]:,}", "No report says.")] * bool(found[None])
+    rows.append(("all", f"{len(edition.sheets):,}", None))
+    listed = replace(
+        table(("Condition", "Marks", "Meaning"), rows, "Marks"), strong=frozenset({len(rows) - 1})
+    )
+    return section("The marks, by their last report", listed)
