@@ -9,6 +9,9 @@ from typing import Literal, NamedTuple, TypeAlias
 Point: TypeAlias = tuple[float, float]
 Anchor: TypeAlias = Literal["start", "middle", "end"]
 
+# The share of a label's width that lies left of its x.
+ANCHOR_SHIFT = {"start": 0.0, "middle": 0.5, "end": 1.0}
+
 INK = "#17212b"
 MUTED = "#56626e"
 RULE = "#c5ccd3"

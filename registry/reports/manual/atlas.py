@@ -35,7 +35,10 @@ class Atlas:
         self.maps: list[tuple[areas.Area, IndexMap]] = []
         for done, area in enumerate(self._areas, 1):
             self.maps += [
-                (area, m) for m in index_maps(area.code, area.entries, self._ground, extent=area.extent)
+                (area, m)
+                for m in index_maps(
+                    area.code, area.entries, self._ground, extent=area.extent, beyond=self._located
+                )
             ]
             progress("Drawing index maps", done, len(self._areas))
         self.map_of = {e.mark.full_name: m.name for _, m in self.maps for e in (*m.labelled, *m.unlabelled)}
@@ -74,7 +77,7 @@ def _badge(x: float, y: float, text: str, size: float) -> list[Shape]:
 def _page(area: areas.Area, index: IndexMap) -> Document:
     coincident = ", ".join(entry.mark.id for entry in index.unlabelled)
     notes = (
-        f"{counted(len(index.labelled))} labelled.",
+        f"{counted(len(index.labelled))} labelled. Grey dots are marks of other maps.",
         index.enlarges and f"This enlarges a box on map {index.enlarges}.",
         "The marks in a brown box are labelled on the map that it names." * bool(index.enlargements),
     )

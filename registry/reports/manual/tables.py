@@ -29,7 +29,7 @@ _OLDER_VERTICAL = "NGVD29"
 _LANDMARK = re.compile(r"^\d\d =|\b(azimuth|tower|tank|spire|steeple|stack|mast|cupola|beacon)\b", re.I)
 _AZIMUTH_NAME = re.compile(r"\bAZ(IMUTH)? ?(MK|MARK)\b", re.I)
 _KEY = (
-    "~ marks an approximate value: a position that only finds the mark, or a height scaled from a map. "
+    "* marks an approximate value: a position that only finds the mark, or a height scaled from a map. "
     "T marks a transformed value, and S a superseded one. Rows in red are marks that cannot be held."
 )
 _SIGHT_HEADINGS = (
@@ -117,7 +117,18 @@ def _grid_title(entry: Entry) -> str:
 def _marks(entries: Sequence[Entry], references: References, markers: bool) -> Table:
     place = ("Northing", "Easting") if entries[0].projection else ("Latitude", "Longitude")
     detail = "Marker" if markers else "Combined factor"
-    headings = ("Mark", "Name", *place, "Datum", detail, "Height", "On", "Condition", "Map", "Page")
+    headings = (
+        "Mark",
+        "Name",
+        *place,
+        "Datum",
+        detail,
+        "Height",
+        "Vertical datum",
+        "Condition",
+        "Map",
+        "Page",
+    )
     mixed = len({entry.mark.network for entry in entries}) > 1
     rows = [(*_row(entry, mixed, markers), *references.of(entry.mark)) for entry in entries]
     return _linked(table(headings, rows, *place, "Combined factor", "Height", "Page"), entries)
@@ -130,15 +141,15 @@ def _row(entry: Entry, full_name: bool, marker: bool) -> tuple[object, ...]:
         north, east, *_, combined = grid_figures(entry.computed, position)
     elif position:
         north, east = geographic(position)
-    about = "~" * bool(position and position.rough)
+    about = "*" * bool(position and position.rough)
     return (
         mark.full_name if full_name else mark.id,
         mark.name,
-        about + north,
-        about + east,
+        north + about,
+        east + about,
         position and _tag(position),
-        mark.marker if marker else combined and about + combined,
-        height and "~" * height.rough + converted(height.value, height.unit, entry.computed.height_unit),
+        re.sub(r"^\w+ = ", "", mark.marker or "") if marker else combined and combined + about,
+        height and converted(height.value, height.unit, entry.computed.height_unit) + "*" * height.rough,
         height and _tag(height),
         mark.condition if mark.usable else (mark.condition or "").upper(),
     )

@@ -1,7 +1,7 @@
 """Index maps. Where labels would crowd, a map shows a box, and the box gets a map of its own."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
@@ -13,6 +13,7 @@ from registry.reports.drawing import (
     INK,
     MUTED,
     PAPER,
+    Circle,
     Drawing,
     Label,
     Line,
@@ -25,14 +26,16 @@ from registry.reports.maps.frame import Frame, Ground, Place
 from registry.reports.maps.furniture import LAND, kind_of, legend, north_arrow, scale_bar, symbol
 from registry.reports.maps.labels import Labeller, Room
 
-WIDTH, HEIGHT = 522.0, 590.0
+WIDTH, HEIGHT = 522.0, 618.0
 LABEL_SIZE = 7.0
 
+_ELSEWHERE = "#a5afb8"
 _LEGEND = 16.0
-_MARGIN = 44.0
+_MARGIN = 40.0
 _TILES = 3  # a crowded map is cut into so many tiles each way
-_NEAR = (4.5, 10, 17, 25)
-_FAR = (*_NEAR, *range(35, 260, 12))
+_MOST_LEADERS = 7  # in one tile
+_NEAR = (4.5, 10, 17, 25, 34)
+_FAR = (*_NEAR, *range(44, 260, 12))
 _CLOSEST_M = 300.0  # no map is narrower: locators would not bear it
 _MINUTES = (0.1, 0.25, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1200, 1800)
 
@@ -61,10 +64,11 @@ def index_maps(
     *,
     height: float = HEIGHT,
     extent: Sequence[Place] = (),
+    beyond: Sequence[Entry] = (),
 ) -> list[IndexMap]:
     """A map of marks that have locators, followed by its enlargements, which are named `name`-1, -2…
 
-    The first map also takes in the places of `extent`.
+    The first map also takes in the places of `extent`. Marks of `beyond` that belong to other maps are grey dots.
     """
     names = (f"{name}-{number}" for number in count(1))
     mixed = len({entry.mark.network for entry in entries}) > 1 and len({e.mark.id for e in entries}) < len(
@@ -76,7 +80,7 @@ def index_maps(
         plan = _Plan(marks, () if parent else extent, height, full_names=mixed)
         windows = {next(names): crowd for crowd in plan.crowds()}
         waiting += [(window, crowd, title) for window, crowd in windows.items()]
-        maps.append(plan.draw(title, windows, ground, parent))
+        maps.append(plan.draw(title, windows, ground, parent, beyond or entries))
     return maps
 
 
@@ -105,23 +109,47 @@ class _Plan:
         self._full_names = full_names
 
     def crowds(self) -> list[list[Entry]]:
-        """The marks of each tile in which a label finds no room close to its mark."""
+        """The marks of each tile in which a label finds no room, or many need leader lines."""
         if self._frame.scale * WIDTH <= _CLOSEST_M * 1.01:
             return []
-        labels, tiles, crowded = self._labeller(), defaultdict(list), set()
-        for entry, point in self._marks:
-            tile = int(point[1] * _TILES / self._frame.height), int(point[0] * _TILES / WIDTH)
-            tiles[tile].append(entry)
-            if tile not in crowded and not self._label(labels, entry, point, _NEAR):
-                crowded.add(tile)
-        return [tiles[tile] for tile in sorted(crowded)]
+        tiles = self._tiles()
+        crowded: set[tuple[int, int]] = set()
+        while True:  # a box takes room from the labels around it, which may crowd another tile
+            labels, strain = self._labeller(), Counter[tuple[int, int]]()
+            for tile in crowded:
+                labels.reserve(_box([point for _, point in tiles[tile]]))
+            for tile in sorted(tiles.keys() - crowded):
+                for entry, point in tiles[tile]:
+                    label = self._label(labels, entry, point, _NEAR)
+                    strain[tile] += len(label) - 1 if label else _MOST_LEADERS + 1
+                    if strain[tile] > _MOST_LEADERS:
+                        break
+            if not (more := {tile for tile, leaders in strain.items() if leaders > _MOST_LEADERS}):
+                return [[entry for entry, _ in tiles[tile]] for tile in sorted(crowded)]
+            crowded |= more
+
+    def _tiles(self) -> dict[tuple[int, int], list[tuple[Entry, Point]]]:
+        """Equal parts of the marks' extent, by row and column, none over a third of the map each way."""
+        left, top, right, bottom = _box([point for _, point in self._marks])
+        width = (right - left) / math.ceil((right - left) * _TILES / WIDTH)
+        height = (bottom - top) / math.ceil((bottom - top) * _TILES / self._frame.height)
+        tiles = defaultdict(list)
+        for entry, (x, y) in self._marks:
+            tiles[int((y - top) / height), int((x - left) / width)].append((entry, (x, y)))
+        return tiles
 
     def draw(
-        self, name: str, windows: dict[str, list[Entry]], ground: Ground | None, parent: str | None
+        self,
+        name: str,
+        windows: dict[str, list[Entry]],
+        ground: Ground | None,
+        parent: str | None,
+        everyone: Sequence[Entry],
     ) -> IndexMap:
         enlarged = {entry.mark.full_name for crowd in windows.values() for entry in crowd}
         labels = self._labeller()
-        shapes = [shape for window, crowd in windows.items() for shape in self._window(labels, window, crowd)]
+        boxes = [shape for window, crowd in windows.items() for shape in self._window(labels, window, crowd)]
+        shapes = list(self._others(everyone))
         labelled: list[Entry] = []
         unlabelled: list[Entry] = []
         for entry, point in self._marks:
@@ -131,20 +159,30 @@ class _Plan:
                 shapes += (label := self._label(labels, entry, point, _FAR))
                 (labelled if label else unlabelled).append(entry)
         shapes.sort(key=lambda shape: isinstance(shape, Label))
+        shapes += boxes
         drawing = bordered(self._frame, shapes, ground, f"Index map {name}")
         return IndexMap(name, drawing, tuple(labelled), tuple(unlabelled), parent, tuple(windows))
 
+    def _others(self, everyone: Sequence[Entry]) -> Iterator[Shape]:
+        own = {entry.mark.full_name for entry, _ in self._marks}
+        for entry in everyone:
+            if (
+                self._frame.holds(point := self._frame.point(*place_of(entry)))
+                and entry.mark.full_name not in own
+            ):
+                yield Circle(*point, 1.3, _ELSEWHERE)
+
     def _window(self, labels: Labeller, name: str, crowd: list[Entry]) -> list[Shape]:
-        across, down = zip(*(self._frame.point(*place_of(entry)) for entry in crowd), strict=True)
-        left, top, right, bottom = min(across) - 4, min(down) - 4, max(across) + 4, max(down) + 4
+        left, top, right, bottom = _box([self._frame.point(*place_of(entry)) for entry in crowd])
         text = f"Map {name}"
-        tab = Room(left, top - 10, left + likely_width(text, 7.5) + 3, top)
+        edge = top + 10 if bottom - top > 40 else top  # a small box has its tab outside
+        tab = Room(left, edge - 10, left + likely_width(text, 7.5) + 3, edge)
         labels.reserve(tab)
         labels.reserve(Room(left, top, right, bottom))
         return [
             rectangle(left, top, right - left, bottom - top, None, CAUTION, 0.8),
             rectangle(tab.left - 0.4, tab.top, tab.right - tab.left, 10, CAUTION),
-            Label(left + 2.5, top - 2.5, text, 7.5, PAPER, True),
+            Label(left + 2.5, edge - 2.5, text, 7.5, PAPER, True),
         ]
 
     def _labeller(self) -> Labeller:
@@ -163,6 +201,11 @@ class _Plan:
     def _label(self, labels: Labeller, entry: Entry, point: Point, gaps: tuple[float, ...]) -> list[Shape]:
         text = entry.mark.full_name if self._full_names else entry.mark.id
         return labels.place(point, text, LABEL_SIZE, gaps, INK if entry.mark.usable else ALERT)
+
+
+def _box(points: Sequence[Point]) -> Room:
+    across, down = zip(*points, strict=True)
+    return Room(min(across) - 2.5, min(down) - 2.5, max(across) + 2.5, max(down) + 2.5)
 
 
 def _graticule(frame: Frame) -> Iterator[Shape]:

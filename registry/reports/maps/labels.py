@@ -3,12 +3,14 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import product
 from typing import NamedTuple
 
-from registry.reports.drawing import INK, MUTED, Label, Line, Point, Shape, likely_width
+from registry.reports.drawing import ANCHOR_SHIFT, INK, MUTED, Anchor, Label, Line, Point, Shape, likely_width
 
 _CELL = 24.0
 _LONGEST = 22
+_DESPERATE = 60.0  # a leader line this long may cross other labels
 _DIRECTIONS = [(math.cos(a), math.sin(a)) for a in map(math.radians, (0, 180, -40, 40, -140, 140, -90, 90))]
 
 
@@ -24,14 +26,13 @@ class Labeller:
 
     def __init__(self, width: float, height: float) -> None:
         self._width, self._height = width, height
-        self._taken: dict[tuple[int, int], list[Room]] = defaultdict(list)
+        self._taken, self._lettered = _Rooms(), _Rooms()
 
     def reserve(self, room: Room) -> None:
-        for cell in _cells(room):
-            self._taken[cell].append(room)
+        self._taken.add(room)
 
     def reserve_point(self, point: Point, radius: float = 3) -> None:
-        self.reserve(Room(point[0] - radius, point[1] - radius, point[0] + radius, point[1] + radius))
+        self.reserve(_around(point, radius))
 
     def place(
         self,
@@ -46,32 +47,51 @@ class Labeller:
         if len(text) > _LONGEST:  # identifiers in a series differ at their ends
             text = f"{text[:8]}…{text[9 - _LONGEST :]}"
         width = likely_width(text, size)
-        for gap in gaps:
-            for across, down in _DIRECTIONS:
-                x, y = point[0] + across * gap, point[1] + down * gap
-                side = 0 if abs(across) < 0.1 else math.copysign(1, across)
-                middle = y + (down * size * 0.45 if side == 0 else down * size * 0.2)
-                left = x + (side - 1) * width / 2
-                room = Room(left, middle - size * 0.45, left + width, middle + size * 0.45)
-                if self._free(room):
-                    self.reserve(room)
-                    label = Label(x, middle + size * 0.32, text, size, colour, bold)
-                    label = label._replace(anchor="middle" if side == 0 else "start" if side > 0 else "end")
-                    start = point[0] + across * 2.5, point[1] + down * 2.5
-                    return [label] if gap == gaps[0] else [Line((start, (x, y)), MUTED, 0.35), label]
+        for gap, (across, down) in product(gaps, _DIRECTIONS):
+            anchor: Anchor = "middle" if abs(across) < 0.1 else "start" if across > 0 else "end"
+            x, y = point[0] + across * gap, point[1] + down * gap
+            middle = y + down * size * (0.45 if anchor == "middle" else 0.2)
+            left = x - width * ANCHOR_SHIFT[anchor]
+            room = Room(left, middle - size * 0.45, left + width, middle + size * 0.45)
+            if not self._free(room):
+                continue
+            leader = [(point[0] + across * d, point[1] + down * d) for d in range(3, int(gap), 2)]
+            leader *= gap > gaps[0]
+            if gap < _DESPERATE and any(self._lettered.meet(_around(step, 0.3)) for step in leader):
+                continue
+            self._lettered.add(room)
+            for taken in (room, *(_around(step, 0.3) for step in leader)):
+                self.reserve(taken)
+            label = Label(x, middle + size * 0.32, text, size, colour, bold, anchor)
+            return [Line((leader[0], (x, y)), MUTED, 0.35), label] if leader else [label]
         return []
 
     def _free(self, room: Room) -> bool:
-        if min(room.left, room.top, self._width - room.right, self._height - room.bottom) < 2:
-            return False
-        return not any(
-            room.left < other.right
-            and other.left < room.right
-            and room.top < other.bottom
-            and other.top < room.bottom
+        inside = min(room.left, room.top, self._width - room.right, self._height - room.bottom) >= 2
+        return inside and not self._taken.meet(room)
+
+
+class _Rooms:
+    """Rectangles, filed under the cells of a grid that they touch."""
+
+    def __init__(self) -> None:
+        self._filed: dict[tuple[int, int], list[Room]] = defaultdict(list)
+
+    def add(self, room: Room) -> None:
+        for cell in _cells(room):
+            self._filed[cell].append(room)
+
+    def meet(self, room: Room) -> bool:
+        left, top, right, bottom = room
+        return any(
+            left < other.right and other.left < right and top < other.bottom and other.top < bottom
             for cell in _cells(room)
-            for other in self._taken.get(cell, ())
+            for other in self._filed.get(cell, ())
         )
+
+
+def _around(point: Point, radius: float) -> Room:
+    return Room(point[0] - radius, point[1] - radius, point[0] + radius, point[1] + radius)
 
 
 def _cells(room: Room) -> Iterator[tuple[int, int]]:

@@ -1,6 +1,5 @@
 """The locator sketch on a datasheet."""
 
-
 from registry.records.entry import Entry
 from registry.records.sheet import Sheet
 from registry.reports.drawing import (

@@ -1,5 +1,6 @@
 """Draws finished pages with ReportLab."""
 
+import hashlib
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -7,18 +8,20 @@ from functools import cache
 from io import BytesIO
 from typing import BinaryIO
 
+from reportlab import rl_config
 from reportlab.lib.colors import Color, HexColor
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 
-from registry.reports.drawing import ALERT, MUTED, RULE, Area, Circle, Label, Line, Point
+from registry.reports.drawing import ALERT, ANCHOR_SHIFT, MUTED, RULE, Area, Circle, Label, Line, Point
 from registry.reports.pdf.fonts import BOX, shortened, typeset
 from registry.reports.pdf.pages import BOTTOM, MARGIN, PAGE_HEIGHT, PAGE_WIDTH, WIDTH, Page
 from registry.reports.pdf.strips import Group, Image, Inset, Item, Link
 from registry.reports.text import harmless
 from registry.service.progress import Progress, silent
 
-_SHIFT = {"start": 0.0, "middle": 0.5, "end": 1.0}
+rl_config.useA85 = 0  # by default ReportLab spells binary streams out in letters, a quarter longer
+
 _SAVING = threading.Lock()  # embedding a font moves a read position that all documents share
 
 
@@ -101,8 +104,7 @@ class _Painter:
                 case Inset():
                     self._inset(item, x, y)
                 case Image():
-                    image, corner = ImageReader(BytesIO(item.content)), _corner(item, x, y)
-                    self._canvas.drawImage(image, *corner, item.width, item.height, "auto", True, "sw")
+                    self._image(item, x, y)
                 case Link():
                     self._link(item, x, y)
 
@@ -126,7 +128,7 @@ class _Painter:
         line = typeset(label.text, label.bold)
         self.missing |= dict.fromkeys(line.missing)
         self._colours(label.colour, None)
-        left = x + label.x - line.width * label.size * _SHIFT[label.anchor]
+        left = x + label.x - line.width * label.size * ANCHOR_SHIFT[label.anchor]
         text = self._canvas.beginText(left, PAGE_HEIGHT - y - label.y)
         for run in line.runs:
             text.setFont(run.font, label.size)
@@ -140,6 +142,17 @@ class _Painter:
             self._canvas.addLiteral(
                 " ".join(f"{_path(ring, x, y)} h" for ring in area.rings) + f" {operator}"
             )
+
+    def _image(self, image: Image, x: float, y: float) -> None:
+        """ReportLab decodes an image each time that it is drawn. A form does so once for the seal of every page."""
+        name = f"picture{hashlib.sha256(image.content).hexdigest()[:24]}x{image.width:.0f}x{image.height:.0f}"
+        if not self._canvas.hasForm(name):
+            self._canvas.beginForm(name, 0, 0, image.width, image.height)
+            reader = ImageReader(BytesIO(image.content))
+            self._canvas.drawImage(reader, 0, 0, image.width, image.height, "auto", True, "sw")
+            self._canvas.endForm()
+        with self._moved(x + image.x, y + image.y + image.height, 1):
+            self._canvas.doForm(name)
 
     def _inset(self, inset: Inset, x: float, y: float) -> None:
         with self._moved(x + inset.x, y + inset.y, inset.scale):
@@ -185,7 +198,7 @@ def _path(points: Sequence[Point], x: float, y: float) -> str:
     return " ".join(f"{x + px:.2f} {top - py:.2f} {'l' if i else 'm'}" for i, (px, py) in enumerate(points))
 
 
-def _corner(box: Image | Link, x: float, y: float) -> Point:
+def _corner(box: Link, x: float, y: float) -> Point:
     return x + box.x, PAGE_HEIGHT - y - box.y - box.height
 
 

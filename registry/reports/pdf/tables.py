@@ -36,9 +36,14 @@ def table_strips(table: Table, width: float) -> Iterator[Strip]:
 class _Columns:
     def __init__(self, table: Table, width: float) -> None:
         self._numeric = [heading in table.numeric for heading in table.headings]
+        titles = [width_of(heading, 0.92, True) + 2 * _PADDING for heading in table.headings]
         least, most = zip(*(_needs(table, index) for index in range(len(table.headings))), strict=True)
         easy = sum(max(low, min(high, _COMFORTABLE)) for low, high in zip(least, most, strict=True))
         self.size = max(min(_SIZE, max(width / easy, 6.8), width / sum(least)), _SMALLEST)
+        if (
+            sum(roomy := tuple(map(max, most, titles))) * self.size <= width
+        ):  # else headings are first to wrap
+            most = roomy
         self._widths = [ems * self.size for ems in _shared(width / self.size, least, most)]
         self._lefts = [0.0, *accumulate(self._widths)]
 
@@ -66,7 +71,7 @@ def _needs(table: Table, index: int) -> tuple[float, float]:
     least = min(max((width_of(word, 1, bold) for word, bold in words), default=0), _LONGEST_WORD)
     if heading in table.numeric:
         least = max(least, widest)
-    return least + 2 * _PADDING, max(least, widest, width_of(heading, 0.92, True)) + 2 * _PADDING
+    return least + 2 * _PADDING, max(least, widest) + 2 * _PADDING
 
 
 def _shared(room: float, least: Sequence[float], most: Sequence[float]) -> list[float]:
