@@ -24,7 +24,6 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     ".kml": {"driver": "KML"},
 }
 _ONLY_IN_DEGREES = (".geojson", ".kml")
-_LONGEST_EDGE_M = 400.0
 
 
 def write(path: Path, coverage: Coverage, crs: MapCrs | None = None) -> None:
@@ -34,17 +33,16 @@ def write(path: Path, coverage: Coverage, crs: MapCrs | None = None) -> None:
         raise InputError(f"{path.name}: the gaps can be written as {', '.join(_OPTIONS)}. Use one of these.")
     if crs is None or suffix in _ONLY_IN_DEGREES:
         crs = map_crs(DEGREES)
-    shapes = coverage.shapes
     layers: list[tuple[str, str, type, Sequence[Any], Sequence[Any]]] = [
-        ("gaps", "Polygon", Gap, coverage.gaps, shapes.gaps)
+        ("gaps", "Polygon", Gap, coverage.gaps, coverage.shapes.gaps)
     ]
     if suffix == ".gpkg":
-        layers.append(("sites", "Point", Site, coverage.sites, shapes.sites))
+        points = [shapely.Point(site.longitude, site.latitude) for site in coverage.sites]
+        layers.append(("sites", "Point", Site, coverage.sites, points))
     with whole_layer(path, "gaps", "sites") as temporary:
         for name, kind, record, records, geometries in layers:
             columns = [Column(field.name, int if field.type is int else float) for field in fields(record)]
-            on_the_plane = shapely.segmentize(np.array(geometries, dtype=object), _LONGEST_EDGE_M)
-            placed = reprojected(reprojected(on_the_plane, shapes.plane.to_degrees), crs.from_degrees)
+            placed = reprojected(np.array(geometries, dtype=object), crs.from_degrees)
             rows = [astuple(each) for each in records]
             add_features(
                 temporary, crs, columns, rows, placed, layer=name, geometry_type=kind, **_OPTIONS[suffix]

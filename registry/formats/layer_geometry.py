@@ -17,7 +17,8 @@ def layer_crs(outgoing: Outgoing, spool: Spool) -> MapCrs:
     crs = _chosen(outgoing, spool)
     outgoing.crs = f"{crs.name} (EPSG:{crs.epsg})" if crs.epsg else crs.name
     tags = {parse_datum(tag, keep_unknown=True) for tag in spool.datums}
-    if outgoing.datum is None and (len(tags) > 1 or (crs.datum.realization and tags - {crs.datum})):
+    mixed = len(tags) > 1 or (crs.datum.realization and tags - {crs.datum})
+    if mixed and outgoing.datum is None and crs is not map_crs(DEGREES):
         outgoing.warnings.append(
             f"The geometry is only for maps: the layer is in {crs.name}, and the marks are on "
             f"{tally(spool.datums)}. Each row's attributes are exact. --datum makes the geometry so."

@@ -34,6 +34,7 @@ def grid_crs(projection: Projection, datum: Datum | None = None) -> MapCrs:
     return MapCrs(_listed(projection, base) or _built(projection, base))
 
 
+@lru_cache(maxsize=64)
 def geographic_crs(datum: Datum) -> MapCrs | None:
     """EPSG's latitude and longitude on a datum; its family's, where EPSG does not know the realization."""
     crs = _geographic(datum)

@@ -3,8 +3,6 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from registry.geodesy.maps import MapCrs
-
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Gap:
@@ -30,15 +28,10 @@ class Site:
 
 @dataclass(frozen=True, kw_only=True)
 class CoverageShapes:
-    """Shapely geometries in `plane`, which is in metres, keeps areas true, and is centred on the boundary.
+    """Shapely geometries in degrees. `gaps` are in the coverage's order, and `marks` are those it counted."""
 
-    `gaps` and `sites` are in the order of the coverage's own. `marks` are the marks that were counted.
-    """
-
-    plane: MapCrs
     boundary: Any
     gaps: tuple[Any, ...]
-    sites: tuple[Any, ...]
     marks: Any
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from registry.errors import RegistryError
 from registry.records.monument import Monument
 from registry.records.preference import best_position
 from registry.records.values import Position
@@ -28,7 +29,24 @@ def locate(mark: Monument) -> Locator | None:
         modern = best_position(filter(_geocentric, mark.positions))
         if modern and _accuracy(modern) < _accuracy(position):
             position = modern
+    if not _geocentric(position) and (shifted := _shifted(position)):
+        return shifted
     return Locator(*position.geographic(), _accuracy(position))
+
+
+def _shifted(position: Position) -> Locator | None:
+    """A position on an old datum, moved as layers on that datum are, so that the two still meet."""
+    from registry.geodesy.layer_crs import geographic_crs
+
+    crs = geographic_crs(position.tag) if position.tag.known_family else None
+    if crs is None:
+        return None
+    try:
+        longitude, latitude = crs.to_degrees(*position.geographic()[::-1])
+    except RegistryError:  # there is no such shift where the mark is
+        return None
+    # EPSG's figure is nominal. Twice it holds for 99% of NGS's marks, even in Alaska.
+    return Locator(latitude, longitude, round(2 * crs.accuracy_m + (position.stated_accuracy_m or 0), 1))
 
 
 def _geocentric(position: Position) -> bool:

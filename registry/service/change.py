@@ -38,6 +38,7 @@ class Change(Snapshot):
         self._heading = author, action, reason
         self._saved = 0
         self._gis_stale = False
+        self._geoid_heights_changed = False
 
     def stored(self, incoming: Sequence[Monument]) -> dict[str, Monument]:
         """What the registry now holds under these marks' full names."""
@@ -62,6 +63,7 @@ class Change(Snapshot):
         ]
         writing.write(self.connection, number, revisions)
         self._saved += len(revisions)
+        self._geoid_heights_changed |= any(mark and mark.geoid_height for pair in versions for mark in pair)
         if not self._gis_stale:
             changed = [revision for revision in revisions if revision.before != revision.after]
             self._gis.update(
@@ -88,6 +90,8 @@ class Change(Snapshot):
     def commit(self) -> None:
         if self._gis_stale:
             self.refresh_gis()
+        elif self._geoid_heights_changed:
+            self._gis.update_borrowers()
         if self._saved > _MANY_MARKS:
             gis_cache.refresh_statistics(self.connection)
         if self.number is not None:

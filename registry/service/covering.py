@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 from scipy.signal import fftconvolve
+from scipy.spatial import KDTree
 
 from registry.errors import InputError
 from registry.formats.layers import Geometry, polygons_of, reprojected
@@ -40,7 +41,7 @@ def coverage(
     gaps = sorted(
         (gap for gap in polygons_of(uncovered) if gap.area >= _SMALLEST_GAP_M2), key=lambda gap: -gap.area
     )
-    chosen = list(_best_sites(area, uncovered, radius_m, sites))
+    chosen = list(_best_sites(area, uncovered, marks, radius_m, sites))
     return Coverage(
         radius_m=radius_m,
         area_km2=_km2(area.area),
@@ -62,11 +63,9 @@ def coverage(
             for n, (site, gain, left) in enumerate(chosen, 1)
         ),
         shapes=CoverageShapes(
-            plane=plane,
-            boundary=area,
-            gaps=tuple(gaps),
-            sites=tuple(site for site, _, _ in chosen),
-            marks=marks,
+            boundary=outline,
+            gaps=tuple(reprojected(gap, plane.to_degrees) for gap in gaps),
+            marks=reprojected(marks, plane.to_degrees),
         ),
     )
 
@@ -98,37 +97,49 @@ def _marks_in_reach(
 
 
 def _best_sites(
-    area: Geometry, uncovered: Geometry, radius_m: float, count: int
+    area: Geometry, uncovered: Geometry, marks: Any, radius_m: float, count: int
 ) -> Iterator[tuple[Geometry, float, float]]:
-    """Each site, the area it gains and the area then left. Each is the best given those before it.
-
-    The search is on a raster, where one convolution gives every cell's gain. The figures are exact.
-    """
-    if not count or uncovered.is_empty:
-        return
-    west, south, east, north = area.bounds
-    cell = min(radius_m, math.sqrt(area.area)) / _CELLS_IN_A_RADIUS
-    cell = max(cell, math.sqrt((east - west) * (north - south) / _MOST_CELLS))
-    x, y = np.meshgrid(np.arange(west, east, cell) + cell / 2, np.arange(south, north, cell) + cell / 2)
-    shapely.prepare([area, uncovered])
-    allowed, lacking = shapely.contains_xy(area, x, y), shapely.contains_xy(uncovered, x, y)
-    reach = min(int(radius_m / cell), max(x.shape))
-    across = np.arange(-reach, reach + 1) * cell
-    disk = (np.hypot(*np.meshgrid(across, across)) <= radius_m).astype(float)
-    # Among cells that gain alike, this prefers the one in the middle of what it gains.
-    disk *= 1 - 1e-3 * (np.hypot(*np.meshgrid(across, across)) / radius_m) ** 2
+    """Each site, the area it gains and the area then left. Each is the best given those before it."""
+    raster = None
     for _ in range(count):
-        if lacking.any():
-            gains = np.round(fftconvolve(lacking.astype(float), disk, mode="same"), 6) * allowed
-            best = np.unravel_index(np.argmax(gains), gains.shape)
-            site = shapely.Point(x[best], y[best])
-        elif uncovered.area >= _SMALLEST_GAP_M2:  # only slivers are left, which fall between the cells
-            site = max(polygons_of(uncovered), key=lambda gap: gap.area).point_on_surface()
-        else:
+        if uncovered.area < _SMALLEST_GAP_M2:
             return
+        raster = raster or _Raster(area, uncovered, marks, radius_m)
+        # Slivers may be left that fall between the cells.
+        site = raster.best_site() or max(polygons_of(uncovered), key=lambda gap: gap.area).point_on_surface()
+        raster.add(site)
         before, uncovered = uncovered.area, uncovered.difference(_circles(site, radius_m))
-        lacking &= np.hypot(x - site.x, y - site.y) > radius_m
         yield site, before - uncovered.area, uncovered.area
+
+
+class _Raster:
+    """The area as cells, where one convolution gives what a mark in each would gain. It only picks sites."""
+
+    def __init__(self, area: Geometry, uncovered: Geometry, marks: Any, radius_m: float) -> None:
+        west, south, east, north = area.bounds
+        cell = min(radius_m, math.sqrt(area.area)) / _CELLS_IN_A_RADIUS
+        cell = max(cell, math.sqrt((east - west) * (north - south) / _MOST_CELLS))
+        x, y = np.meshgrid(np.arange(west, east, cell) + cell / 2, np.arange(south, north, cell) + cell / 2)
+        shapely.prepare([area, uncovered])
+        self._x, self._y, self._radius_m = x, y, radius_m
+        self._allowed, self._lacking = shapely.contains_xy(area, x, y), shapely.contains_xy(uncovered, x, y)
+        self._from_control = KDTree(shapely.get_coordinates(marks)).query(np.dstack([x, y]))[0]
+        reach = min(int(radius_m / cell), max(x.shape))
+        across = np.arange(-reach, reach + 1) * cell
+        self._disk = (np.hypot(*np.meshgrid(across, across)) <= radius_m).astype(float)
+
+    def best_site(self) -> Geometry | None:
+        """The cell that gains most; of several, the one farthest from any control."""
+        if not self._lacking.any():
+            return None
+        gains = np.rint(fftconvolve(self._lacking.astype(float), self._disk, mode="same")) * self._allowed
+        best = np.argmax(np.where(gains == gains.max(), self._from_control, -1))
+        return shapely.Point(self._x.flat[best], self._y.flat[best])
+
+    def add(self, site: Geometry) -> None:
+        distance = np.hypot(self._x - site.x, self._y - site.y)
+        self._lacking &= distance > self._radius_m
+        self._from_control = np.minimum(self._from_control, distance)
 
 
 def _circles(centres: Any, radius_m: float) -> Any:

@@ -3,6 +3,7 @@
 import secrets
 from dataclasses import dataclass
 
+from psycopg.conninfo import conninfo_to_dict, make_conninfo
 from sqlalchemy import URL, Connection
 
 from registry.errors import InputError, StoreError
@@ -19,6 +20,7 @@ class GisAccess:
     role: str
     password: str | None
     url: str
+    gdal: str
     srid: int | None
     views: tuple[str, ...]
 
@@ -41,13 +43,15 @@ def open_to_gis(connection: Connection, server: URL, role: str | None, new_passw
         ["user", "password", "passfile", "sslkey", "sslcert", "sslpassword"]
     ).query
     url = URL.create("postgresql", role, password, server.host, server.port, server.database, options)
+    address = url.render_as_string(hide_password=False).replace("%2F", "/")
     return GisAccess(
         host=server.host or server.normalized_query.get("host", [None])[0],
         port=int(server.port or server.normalized_query.get("port", [5432])[0]),
         database=server.database,
         role=role,
         password=password,
-        url=url.render_as_string(hide_password=False).replace("%2F", "/"),
+        url=address,
+        gdal=f"PG:{make_conninfo('', **conninfo_to_dict(address))} active_schema=gis schemas=gis",
         srid=gis_cache.current_srid(connection),
         views=tuple(f"gis.{view}" for view in gis_views.VIEWS),
     )

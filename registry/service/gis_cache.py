@@ -15,7 +15,7 @@ from registry.records.office import Office
 from registry.records.placing import Place, place
 from registry.service.computing import Computer
 from registry.service.progress import Progress, silent
-from registry.service.snapshot import Snapshot
+from registry.service.snapshot import BATCH, Snapshot
 from registry.store import gis_cache, gis_role, gis_views, search
 from registry.store.gis_tables import DEGREES_SRID
 
@@ -40,6 +40,13 @@ class GisCache:
         else:
             points = [None] * len(entries)
         gis_cache.add(self._connection, zip(public, entries, points, strict=True), self._srid)
+
+    def update_borrowers(self) -> None:
+        """Compute again the rows that depend on their neighbours' geoid heights."""
+        vars(self).pop("_computer", None)  # it remembers the neighbours as they were
+        keys = gis_cache.borrowers(self._connection)
+        for batch in (keys[start : start + BATCH] for start in range(0, len(keys), BATCH)):
+            self.update(batch, dict(zip(batch, self._snapshot.load(batch), strict=True)))
 
     def refill(self, progress: Progress = silent) -> int:
         """Compute every row again, and say how many there are. The views are replaced only if they must be."""

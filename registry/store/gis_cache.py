@@ -9,7 +9,7 @@ from sqlalchemy import Connection, delete, select, text
 from registry.records.columns import MARK_COLUMNS, plain_row
 from registry.records.entry import Entry
 from registry.store.database import driver_connection
-from registry.store.gis_tables import DEGREES_SRID, LAYOUT, feature, state
+from registry.store.gis_tables import BORROWING, DEGREES_SRID, LAYOUT, feature, state
 from registry.store.marks import among
 
 _TYPES = [
@@ -46,6 +46,10 @@ def add(
 def remove(connection: Connection, keys: Sequence[int] | None) -> None:
     """Take out these marks, or all. Unlike TRUNCATE, this neither waits for readers nor shows them a gap."""
     connection.execute(delete(feature) if keys is None else delete(feature).where(among(feature.c.key, keys)))
+
+
+def borrowers(connection: Connection) -> list[int]:
+    return list(connection.scalars(select(feature.c.key).where(BORROWING)))
 
 
 def refresh_statistics(connection: Connection) -> None:

@@ -5,7 +5,7 @@ It holds nothing of its own, so it has no migrations: when `LAYOUT` changes, the
 
 import hashlib
 
-from sqlalchemy import Boolean, Column, Double, Integer, MetaData, Table, Text
+from sqlalchemy import Boolean, Column, Double, Index, Integer, MetaData, Table, Text, and_
 from sqlalchemy.types import UserDefinedType
 
 from registry.records.columns import MARK_COLUMNS
@@ -35,6 +35,12 @@ feature = Table(
     Column("grid", _Point()),
 )
 
+# The rows whose elevation factor rests on a neighbour's geoid height, or would if there were one.
+BORROWING = and_(
+    feature.c.northing.is_not(None), feature.c.ellipsoid_height.is_(None), feature.c.geoid_height.is_(None)
+)
+Index("feature_borrowing", feature.c.key, postgresql_where=BORROWING)
+
 # Raise this when the same marks and settings come to give other rows or views.
-_EDITION = 1
+_EDITION = 2
 LAYOUT = hashlib.sha256(f"{_EDITION} {feature.c.keys()}".encode()).hexdigest()[:16]

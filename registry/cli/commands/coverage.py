@@ -34,7 +34,7 @@ def coverage(
         typer.Option("--out", "-o", metavar="FILE", help="The gaps: .gpkg, .shp, .geojson or .kml."),
     ] = None,
     map_file: Annotated[
-        Path | None, typer.Option("--map", metavar="FILE", help="A map: .pdf or .svg.")
+        Path | None, typer.Option("--map", metavar="FILE", help="A map: .pdf, .html or .svg.")
     ] = None,
     layer_crs: LayerCrs = None,
     control: Control = None,
@@ -51,21 +51,19 @@ def coverage(
 
     Example: `monuments coverage city_limits.shp --control horizontal -o gaps.gpkg --map gaps.pdf`
     """
-    from registry.reports.coverage import coverage_document
+    from registry.reports.coverage import check_map_name, coverage_document, write_map
     from registry.reports.text import render_text
 
     if boundary and within:
         raise typer.BadParameter("Give the boundary once.", param_hint="--within")
     if map_file:
-        from registry.reports.coverage_map import check_map_name, write_coverage_map
-
         check_map_name(map_file)
     query = Query(conditions=condition_words(condition), network=network, control=control)
     result = (registry.public() if public else registry).coverage(
         boundary or within, query, layer_crs=layer_crs, radius=radius, sites=sites, out=out, as_of=as_of
     )
     if map_file:
-        write_coverage_map(map_file, result)
+        write_map(map_file, result)
     for written in filter(None, (out, map_file)):
         warn(f"Wrote {written}.")
     if as_json:

@@ -9,7 +9,7 @@ from registry.cli.app import PUBLISH, command, uses
 from registry.cli.connection import open_registry
 from registry.cli.filters import Public, filters
 from registry.cli.options import AsOf, Json
-from registry.cli.output import counted, say, say_json, shown_progress, warn_all
+from registry.cli.output import counted, say, say_json, shown_progress, warn, warn_all
 from registry.cli.view import view_options
 from registry.records.query import Query, View
 
@@ -22,6 +22,12 @@ def export(
     out: Annotated[Path, typer.Argument(metavar="OUT", help="The file to write.")],
     layout: Annotated[
         str | None, typer.Option(metavar="PNEZD", help="Write a point file with its columns in this order.")
+    ] = None,
+    basis: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Also write the basis of bearings and coordinates: .txt, .html or .pdf."
+        ),
     ] = None,
     public: Public = False,
     as_of: AsOf = None,
@@ -38,9 +44,17 @@ def export(
     Example: `monuments export hamilton.gpkg --county Hamilton --crs EPSG:3735`
     """
     source = registry.public() if public else registry
+    if basis:
+        from registry.reports.worksheets import files
+
+        files.check_name(basis)
+        if basis.resolve() == out.resolve():
+            raise typer.BadParameter("It would replace OUT. Give another name.", param_hint="--basis")
     with shown_progress() as progress:
         report = source.export(out, query, view, layout=layout, as_of=as_of, progress=progress)
     warn_all(report.warnings)
+    if basis:
+        warn(files.write(source.basis(query, view, as_of=as_of), basis))
     if as_json:
         say_json(report)
     else:

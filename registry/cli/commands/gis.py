@@ -48,6 +48,7 @@ def connect(
         ("Feature id", "ogc_fid"),
         ("SRID", access.srid),
         ("URL", access.url),
+        ("GDAL", access.gdal),
     ).rows
     say("\n".join(f"{label:<12}{value}" for label, value in rows))  # never wrapped, so that it pastes
 
