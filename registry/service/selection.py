@@ -55,7 +55,18 @@ class Selection:
         """How many marks pass the filters, whatever the limit."""
         if self._query.near is None:
             return search.count(self._snapshot.connection, self.filter)
-        return len(self._nearest(self._query.near, None))
+        if self._query.radius is not None:
+            return len(self._nearest(self._query.near, None))
+        anywhere = box_around(*centre_of(self._snapshot, self._query.near), math.inf)
+        return search.count(
+            self._snapshot.connection, replace(self.filter, boxes=(*self.filter.boxes, anywhere))
+        )
+
+    def with_radius(self) -> search.Filter:
+        """The whole query as a filter, for a caller that has its own order and limit."""
+        if self._query.near is None:
+            return self.filter
+        return replace(self.filter, keys=tuple(self._nearest(self._query.near, None)))
 
     def _nearest(self, near: str | tuple[float, float], wanted: int | None) -> list[int]:
         connection = self._snapshot.connection

@@ -30,7 +30,7 @@ def inside(connection: Connection, wanted: search.Filter, polygons: Sequence[byt
         .prefix_with("MATERIALIZED")
     )
     # OFFSET 0 keeps the planner from merging this into the outer query, so each piece probes the index.
-    held = search._select(wanted, monument.c.mark_key).where(func.ST_Intersects(pieces.c.piece, _LOCATOR))
+    held = search.selecting(wanted, monument.c.mark_key).where(func.ST_Intersects(pieces.c.piece, _LOCATOR))
     marks = held.correlate(pieces).offset(0).lateral()
     pairs = select(marks.c.mark_key, pieces.c.number - 1).join_from(pieces, marks, true()).distinct()
     return sorted((key, index) for key, index in connection.execute(pairs))
@@ -42,7 +42,7 @@ def nearest_in_degrees(
     """For each shape's index, the plain distance in degrees within which it has `count` usable marks, or all."""
     features = _parsed(shapes)
     apart = _LOCATOR.op("<->", return_type=Double)(features.c.shape)
-    usable = search._select(wanted, apart.label("apart")).where(_USABLE, _LOCATOR.is_not(None))
+    usable = search.selecting(wanted, apart.label("apart")).where(_USABLE, _LOCATOR.is_not(None))
     marks = usable.correlate(features).order_by(apart).limit(count).lateral()
     farthest = select(features.c.number - 1, func.max(marks.c.apart)).join_from(features, marks, true())
     return dict(connection.execute(farthest.group_by(features.c.number)).tuples().all())
@@ -57,7 +57,7 @@ def usable_around(
     given = func.unnest(reach).table_valued("reach", with_ordinality="number").render_derived()
     both = select(features, given.c.reach).join(given, given.c.number == features.c.number).subquery()
     labelled = (column.label(name) for column, name in zip(_POINT, ("key", "y", "x"), strict=True))
-    usable = search._select(wanted, *labelled).where(
+    usable = search.selecting(wanted, *labelled).where(
         _USABLE, func.ST_DWithin(_LOCATOR, both.c.shape, both.c.reach)
     )
     marks = usable.correlate(both).offset(0).lateral()
@@ -66,7 +66,9 @@ def usable_around(
 
 
 def locator_accuracies(connection: Connection, wanted: search.Filter, keys: Sequence[int]) -> list[float]:
-    statement = search._select(wanted, monument.c.locator_accuracy_m).where(among(monument.c.mark_key, keys))
+    statement = search.selecting(wanted, monument.c.locator_accuracy_m).where(
+        among(monument.c.mark_key, keys)
+    )
     return list(connection.scalars(statement))
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, func
 
-from registry.store.search import Filter, _points, _select
+from registry.store.search import Filter, locators, selecting
 from registry.store.tables import mark, monument
 
 
@@ -15,8 +15,8 @@ def pins(connection: Connection, wanted: Filter, most: int) -> tuple[Sequence[Ro
     Of more than `most` marks, a sample is taken that is spread over them all.
     """
     traits = mark.c.network, mark.c.id, monument.c.horizontal, monument.c.vertical, monument.c.condition
-    statement = _points(wanted).add_columns(*traits)
-    located = connection.execute(_select(wanted, func.count(monument.c.locator))).scalar_one()
+    statement = locators(wanted).add_columns(*traits)
+    located = connection.execute(selecting(wanted, func.count(monument.c.locator))).scalar_one()
     if located > most:
         statement = statement.where(mark.c.key % (located // most + 1) == 0).limit(most)
     return connection.execute(statement).all(), located <= most
@@ -24,5 +24,5 @@ def pins(connection: Connection, wanted: Filter, most: int) -> tuple[Sequence[Ro
 
 def zones(connection: Connection, wanted: Filter) -> list[str]:
     """The zones that the marks' sources gave."""
-    statement = _select(wanted, monument.c.zone).where(monument.c.zone.is_not(None)).distinct()
+    statement = selecting(wanted, monument.c.zone).where(monument.c.zone.is_not(None)).distinct()
     return sorted(connection.scalars(statement))

@@ -16,6 +16,7 @@ from sqlalchemy import (
     literal,
     or_,
     select,
+    text,
     union,
 )
 from sqlalchemy.dialects.postgresql import TSQUERY
@@ -24,7 +25,10 @@ from registry.records.monument import natural_key
 from registry.records.query import Box
 from registry.store.marks import among
 from registry.store.summary import words
-from registry.store.tables import mark, monument, retrieval, visible
+from registry.store.tables import SCHEMA, mark, monument, retrieval, visible
+
+_SAME_MARK = mark.c.key == monument.c.mark_key
+_HAIR = 1e-12  # degrees; PostGIS finds nothing in a box with no area
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,6 +48,8 @@ class Filter:
     vertical: bool = False
     accuracy_m: float | None = None
     keys: tuple[int, ...] | None = None
+    identifier: str | None = None
+    name: str | None = None
 
 
 class Point(NamedTuple):
@@ -63,7 +69,7 @@ def keys(
     connection: Connection, wanted: Filter, limit: int | None, offset: int, size: int
 ) -> Iterator[Sequence[int]]:
     """The keys in natural order, `size` at a time. A mark whose identifier is the text comes first."""
-    statement = _select(wanted, mark.c.key)
+    statement = selecting(wanted, mark.c.key)
     if wanted.text:
         statement = statement.order_by(mark.c.sort_key != natural_key(wanted.text.strip()))
     statement = statement.order_by(mark.c.sort_key, mark.c.key).limit(limit).offset(offset)
@@ -73,13 +79,33 @@ def keys(
         yield from result.scalars().partitions(size)
 
 
+def keys_after(
+    connection: Connection, wanted: Filter, after: int, limit: int | None, offset: int
+) -> list[int]:
+    """The keys above `after`, in order. A key never changes, so pages made this way never overlap."""
+    statement = _unnamed(wanted, monument.c.mark_key).where(monument.c.mark_key > after)
+    return list(connection.scalars(statement.order_by(monument.c.mark_key).limit(limit).offset(offset)))
+
+
+def any_match(connection: Connection, wanted: Filter) -> bool:
+    return bool(connection.scalar(select(_unnamed(wanted, monument.c.mark_key).exists())))
+
+
+def extent(connection: Connection, wanted: Filter) -> Box | None:
+    """The box that holds the marks' locators; None if none of them has one."""
+    box = func.ST_Extent(monument.c.locator)
+    edges = func.ST_XMin(box), func.ST_YMin(box), func.ST_XMax(box), func.ST_YMax(box)
+    found = connection.execute(_unnamed(wanted, *edges)).one()
+    return None if found[0] is None else Box(*found)
+
+
 def count(connection: Connection, wanted: Filter) -> int:
-    return int(connection.execute(_select(wanted, func.count())).scalar_one())
+    return int(connection.execute(_unnamed(wanted, func.count())).scalar_one())
 
 
 def points(connection: Connection, wanted: Filter) -> list[Point]:
     """The locators of the marks that have one."""
-    return [Point(*row) for row in connection.execute(_points(wanted)).all()]
+    return [Point(*row) for row in connection.execute(locators(wanted)).all()]
 
 
 def points_around(
@@ -87,13 +113,13 @@ def points_around(
 ) -> list[Point]:
     """The locators nearest in plain degrees. The truly nearest lie no farther off than the last of these."""
     centre = func.ST_SetSRID(func.ST_MakePoint(longitude, latitude), 4326)
-    statement = _points(wanted).order_by(monument.c.locator.op("<->")(centre)).limit(limit)
+    statement = locators(wanted).order_by(monument.c.locator.op("<->")(centre)).limit(limit)
     return [Point(*row) for row in connection.execute(statement).all()]
 
 
 def named_like(connection: Connection, wanted: Filter, identifier: str) -> list[Named]:
     """The marks that may have this identifier or alias: a few more than do, for the caller to sift."""
-    listed = _select(wanted, mark.c.key, mark.c.network, mark.c.id, monument.c.aliases)
+    listed = selecting(wanted, mark.c.key, mark.c.network, mark.c.id, monument.c.aliases)
     by_alias = listed.where(func.cardinality(monument.c.aliases) > 0, _has_words(identifier, ""))
     statement = union(listed.where(mark.c.sort_key == natural_key(identifier)), by_alias)
     return [Named(*row) for row in connection.execute(statement).all()]
@@ -104,7 +130,7 @@ def last_seen_before(
 ) -> list[tuple[str, str | None, str | None]]:
     """Identifier, state and county of the marks for which no file of this date or later has vouched."""
     statement = (
-        _select(wanted, mark.c.id, monument.c.state, monument.c.county)
+        selecting(wanted, mark.c.id, monument.c.state, monument.c.county)
         .join(retrieval, retrieval.c.mark_key == mark.c.key)
         .where(visible(retrieval, wanted.as_of), retrieval.c.source_date < date)
         .order_by(mark.c.sort_key)
@@ -112,14 +138,30 @@ def last_seen_before(
     return [(identifier, state, county) for identifier, state, county in connection.execute(statement)]
 
 
-def _points(wanted: Filter) -> Select[*tuple[Any, ...]]:
-    columns = mark.c.key, func.ST_Y(monument.c.locator), func.ST_X(monument.c.locator)
-    return _select(wanted, *columns).where(monument.c.locator.is_not(None))
+def refresh_statistics(connection: Connection) -> None:
+    """Do now what autovacuum would do within minutes, so that searches use their indexes after a big change."""
+    searched = "mark_key, removed_in, restricted, locator, words, condition, state, county"
+    connection.execute(text(f"ANALYZE {mark.fullname}, {monument.fullname} ({searched})"))
+    connection.execute(text(f"SELECT gin_clean_pending_list('{SCHEMA}.monument_words')"))
 
 
-def _select(wanted: Filter, *columns: ColumnElement[Any]) -> Select[*tuple[Any, ...]]:
-    joined = monument.join(mark, mark.c.key == monument.c.mark_key)
-    return select(*columns).select_from(joined).where(*_visibility(wanted), *_place(wanted), *_traits(wanted))
+def locators(wanted: Filter) -> Select[*tuple[Any, ...]]:
+    columns = monument.c.mark_key, func.ST_Y(monument.c.locator), func.ST_X(monument.c.locator)
+    return _unnamed(wanted, *columns).where(monument.c.locator.is_not(None))
+
+
+def selecting(wanted: Filter, *columns: ColumnElement[Any]) -> Select[*tuple[Any, ...]]:
+    """A statement for columns of `mark` and `monument`, over the marks that pass a filter."""
+    return select(*columns).select_from(monument.join(mark, _SAME_MARK)).where(*_conditions(wanted))
+
+
+def _unnamed(wanted: Filter, *columns: ColumnElement[Any]) -> Select[*tuple[Any, ...]]:
+    """The same for columns of `monument` alone. The planner drops an outer join that no filter needs."""
+    return select(*columns).select_from(monument.outerjoin(mark, _SAME_MARK)).where(*_conditions(wanted))
+
+
+def _conditions(wanted: Filter) -> list[ColumnElement[bool]]:
+    return [*_visibility(wanted), *_place(wanted), *_traits(wanted)]
 
 
 def _visibility(wanted: Filter) -> Iterator[ColumnElement[bool]]:
@@ -136,7 +178,10 @@ def _visibility(wanted: Filter) -> Iterator[ColumnElement[bool]]:
 def _place(wanted: Filter) -> Iterator[ColumnElement[bool]]:
     for box in wanted.boxes:
         spans = [(box.west, box.east)] if box.west <= box.east else [(box.west, 180), (-180, box.east)]
-        envelopes = (func.ST_MakeEnvelope(west, box.south, east, box.north, 4326) for west, east in spans)
+        south, north = box.south - _HAIR, box.north + _HAIR
+        envelopes = (
+            func.ST_MakeEnvelope(west - _HAIR, south, east + _HAIR, north, 4326) for west, east in spans
+        )
         yield or_(*(func.ST_Intersects(monument.c.locator, envelope) for envelope in envelopes))
     if wanted.polygon:
         polygon = func.ST_SetSRID(func.ST_GeomFromGeoJSON(json.dumps(wanted.polygon)), 4326)
@@ -145,6 +190,8 @@ def _place(wanted: Filter) -> Iterator[ColumnElement[bool]]:
         (mark.c.network, wanted.network),
         (monument.c.state, wanted.state),
         (monument.c.county, wanted.county),
+        (monument.c.name, wanted.name),
+        (mark.c.id, wanted.identifier),
     ):
         if name:
             yield func.lower(column.collate("default")) == func.lower(name)
@@ -153,6 +200,8 @@ def _place(wanted: Filter) -> Iterator[ColumnElement[bool]]:
 def _traits(wanted: Filter) -> Iterator[ColumnElement[bool]]:
     if wanted.text and wanted.text.strip():
         yield _has_words(wanted.text, ":*")
+    if wanted.identifier:  # no index serves the exact comparison, so this one narrows for it
+        yield mark.c.sort_key == natural_key(wanted.identifier)
     if wanted.conditions:
         yield monument.c.condition.in_(wanted.conditions)
     if wanted.horizontal:
@@ -162,10 +211,10 @@ def _traits(wanted: Filter) -> Iterator[ColumnElement[bool]]:
     if wanted.accuracy_m is not None:
         yield monument.c.position_accuracy_m <= wanted.accuracy_m
     if wanted.keys is not None:
-        yield among(mark.c.key, wanted.keys)
+        yield among(monument.c.mark_key, wanted.keys)
 
 
-def _has_words(text: str, suffix: str) -> ColumnElement[bool]:
+def _has_words(typed: str, suffix: str) -> ColumnElement[bool]:
     # Words hold only letters and digits, so none of them can be read as a query operator.
-    query = " & ".join(f"'{word}'{suffix}" for word in words(text))
+    query = " & ".join(f"'{word}'{suffix}" for word in words(typed))
     return monument.c.words.bool_op("@@")(cast(literal(query), TSQUERY)) if query else false()

@@ -1,13 +1,15 @@
-"""The site as programs see it: OGC API Features at the root, and JSON for datasheets and computations."""
+"""The site as programs see it: OGC API Features at the root, and JSON for datasheets and computations.
 
-from fastapi import APIRouter, Request, Response
-from fastapi.responses import JSONResponse
+It is the same for everyone: it reads no cookie or token, shows no restricted mark, and changes nothing.
+"""
 
-router = APIRouter()
+from fastapi import APIRouter
 
+from registry.web.api import catalogue, items, marks, reference
+from registry.web.api.catalogue import landing
 
-def landing(request: Request) -> Response:
-    """The root, for a client that does not ask for HTML."""
-    return JSONResponse(
-        {"links": [{"rel": "self", "type": "application/json", "href": str(request.base_url)}]}
-    )
+__all__ = ["landing", "router"]
+
+router = APIRouter(
+    routes=[route for part in (items, catalogue, marks, reference) for route in part.router.routes]
+)

@@ -1,0 +1,32 @@
+"""Reads marks' ready-made rows from the `gis` cache, which holds no restricted mark."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import Connection, Integer, any_, bindparam, func, select
+from sqlalchemy.dialects.postgresql import ARRAY
+
+from registry.records.computed import COLUMNS
+from registry.records.features import Feature
+from registry.store.gis_tables import feature
+
+# Built once: to build a statement of forty columns takes longer than to run it.
+_ROWS = select(*feature.c[COLUMNS], feature.c.key, func.ST_X(feature.c.locator), func.ST_Y(feature.c.locator))
+_ONE = _ROWS.where(feature.c.key == bindparam("key"))
+_MANY = _ROWS.where(feature.c.key == any_(bindparam("keys", type_=ARRAY(Integer)))).order_by(feature.c.key)
+
+
+def one(connection: Connection, key: int) -> Feature | None:
+    row = connection.execute(_ONE, {"key": key}).first()
+    return None if row is None else _feature(row)
+
+
+def load(connection: Connection, keys: Sequence[int]) -> list[Feature]:
+    """The features with these keys, in the order of the keys' values."""
+    return [_feature(row) for row in connection.execute(_MANY, {"keys": list(keys)}).all()]
+
+
+def _feature(row: Sequence[Any]) -> Feature:
+    key, longitude, latitude = row[-3:]
+    point = None if longitude is None else (longitude, latitude)
+    return Feature(key, point, dict(zip(COLUMNS, row, strict=False)))
