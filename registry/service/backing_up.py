@@ -1,7 +1,0 @@
-"""Backup and restore."""
-
-from registry.service.base import Service
-
-
-class BackingUp(Service):
-    pass
