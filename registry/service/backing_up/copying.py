@@ -59,7 +59,7 @@ def restore_backup(change: Change, path: Path, replace: bool, progress: Progress
         except (psycopg.DataError, psycopg.IntegrityError, DataError, IntegrityError) as error:
             cause = str(getattr(error, "orig", error)).partition("\n")[0]
             raise backup.DamageError(f"its rows break a rule of the registry ({cause})") from None
-    change.refresh_gis()
+    change.refresh_gis(progress)
     return _report(connection, path, str(reader.made_at))
 
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from registry.errors import InputError
 from registry.geodesy.zones import zones_starting
-from registry.records.dates import PartialDate, is_before, parse_iso_date
+from registry.records.dates import PartialDate, is_before, parse_date
 
 LONGEST_TEXT = 100_000
 
@@ -57,7 +57,7 @@ def past_date(value: object, label: str = "Date") -> PartialDate | None:
     if not given(value):
         return None
     typed = str(value).strip()
-    found = date.today().isoformat() if typed.casefold() == "today" else parse_iso_date(typed)
+    found = date.today().isoformat() if typed.casefold() == "today" else parse_date(typed)
     if is_before((date.today() + timedelta(days=1)).isoformat(), found):
         raise InputError(f"{label}: {found} is in the future. Give the day on which it was done.")
     return found

@@ -1,0 +1,59 @@
+"""`check`."""
+
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from registry.cli.app import KEEP, command, uses
+from registry.cli.connection import open_registry
+from registry.cli.filters import filters
+from registry.cli.options import AsOf, Json
+from registry.cli.output import say, say_json, shown_progress
+from registry.records.query import Query
+
+if TYPE_CHECKING:
+    from registry import Registry
+
+
+class Severity(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+    INFO = "info"
+
+
+@command(KEEP)
+def check(
+    rule: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="All the findings of one rule. May be repeated.")
+    ] = None,
+    severity: Annotated[Severity, typer.Option(help="List nothing milder than this.")] = Severity.INFO,
+    every: Annotated[
+        bool, typer.Option("--all", help="Every finding, not only each rule's first few.")
+    ] = False,
+    as_of: AsOf = None,
+    as_json: Json = False,
+    query: Query = uses(filters),
+    registry: "Registry" = uses(open_registry),
+) -> None:
+    """Recompute everything that sources printed, and name the likely cause of each disagreement.
+
+    The exit status is 1 if there are errors. Nothing is changed.
+
+    Example: `monuments check --network city`
+    """
+    from registry.records.findings import ERROR, INFO, SEVERITIES, WARNING
+    from registry.reports.audit import finding_lines, summary
+
+    with shown_progress() as progress:
+        audit = registry.check(query, rules=rule or (), as_of=as_of, progress=progress)
+    listed = [
+        found for found in audit.findings if SEVERITIES.index(found.severity) <= SEVERITIES.index(severity)
+    ]
+    if as_json:
+        counts = {"errors": audit.count(ERROR), "warnings": audit.count(WARNING), "info": audit.count(INFO)}
+        say_json({"marks": audit.marks, **counts, "findings": listed})
+    else:
+        say("\n".join([*finding_lines(listed, every=every or bool(rule)), summary(audit)]))
+    if audit.count(ERROR):
+        raise typer.Exit(1)

@@ -1,0 +1,38 @@
+"""An audit's findings as lines of text."""
+
+import itertools
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from registry.records.findings import ERROR, INFO, RULES, WARNING, Audit, Finding
+from registry.reports.text import WIDTH
+
+# How many findings of one rule are printed unless all are asked for.
+_MOST = {ERROR: 100, WARNING: 10, INFO: 3}
+
+
+def finding_lines(findings: Sequence[Finding], *, every: bool = False) -> Iterator[str]:
+    for (severity, rule), grouped in itertools.groupby(findings, lambda found: (found.severity, found.rule)):
+        group = list(grouped)
+        shown = group if every else group[: _MOST[severity]]
+        yield f"{severity.upper()} {rule} ({len(group):,}): {RULES[rule]}"
+        for found in shown:
+            text = f"{found.network}:{found.id}  {found.message}"
+            yield from textwrap.wrap(
+                text, WIDTH, initial_indent="  ", subsequent_indent="      ", break_on_hyphens=False
+            )
+        if len(shown) < len(group):
+            yield f"  … and {len(group) - len(shown):,} more. List them with --rule {rule}."
+        yield ""
+
+
+def summary(audit: Audit) -> str:
+    marks, errors, warnings = (
+        f"{count:,} {noun}{'s' * (count != 1)}"
+        for count, noun in (
+            (audit.marks, "mark"),
+            (audit.count(ERROR), "error"),
+            (audit.count(WARNING), "warning"),
+        )
+    )
+    return f"Checked {marks}: {errors}, {warnings}, {audit.count(INFO):,} for information."
