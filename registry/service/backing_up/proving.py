@@ -9,7 +9,6 @@ from registry.errors import ComputationError, InputError
 from registry.formats.backup import DamageError
 from registry.geodesy.crs import find_projection
 from registry.geodesy.units import Unit
-from registry.records.codes import conditions
 from registry.records.dates import parse_iso_date
 from registry.records.monument import Monument
 from registry.records.office import CUSTOM_CRS, LOCAL_VERTICAL_DATUM, SETTING
@@ -47,18 +46,15 @@ def prove_tables(snapshot: Snapshot) -> None:
 
 def prove_mark(mark: Monument) -> None:
     with readable(mark.full_name):
-        dated = (*mark.positions, *mark.heights, *mark.descriptions, *mark.recoveries, *mark.attachments)
-        for date in (mark.source_date, *(part.date for part in dated)):  # type: ignore[attr-defined]
+        values: list[Any] = [*mark.positions, *mark.heights]
+        dated = (*values, *mark.descriptions, *mark.recoveries, *mark.attachments)
+        for date in (mark.source_date, *(part.date for part in dated)):
             _require(date is None or parse_iso_date(date) == date, "a date is not in ISO form")
         _require_texts(mark.extra)
-        for part in (*mark.positions, *mark.heights, *mark.sights):
-            _require_texts(part.printed)  # type: ignore[attr-defined]
+        for part in (*values, *mark.sights):
+            _require_texts(part.printed)
         for position in mark.positions:
             _require(position.tag and position.geographic(), "a position is nowhere")
-        for recovery in mark.recoveries:
-            _require(
-                recovery.condition is None or recovery.condition in conditions(), "a condition is unknown"
-            )
         for attachment in mark.attachments:
             _require(attachment.media_type in _MEDIA_TYPES, "an attachment is neither an image nor a PDF")
 

@@ -5,15 +5,11 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from registry.errors import InputError
+from registry.formats.tables.numbers import parse_number
 from registry.geodesy.zones import zones_starting
 from registry.records.dates import PartialDate, is_before, parse_date
 
 LONGEST_TEXT = 100_000
-
-_MINUS = str.maketrans(dict.fromkeys("‐‑‒–—−", "-"))
-_PLAIN = re.compile(r"[-+]?(\d{1,12}(\.\d{0,20})?|\.\d{1,20})", re.ASCII)
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([, ]\d{3})+(\.\d*)?", re.ASCII)
-_EITHER = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}", re.ASCII)
 
 
 def given(value: object) -> bool:
@@ -33,16 +29,10 @@ def text(value: object, label: str, *, lines: bool = False) -> str | None:
 
 def number(value: object, label: str) -> Decimal:
     """A number with the digits typed. It may have thousands separators or a decimal comma."""
-    typed = f"{Decimal(str(value)):f}" if isinstance(value, float | Decimal) else str(value)
-    typed = typed.translate(_MINUS).strip()
-    if _EITHER.fullmatch(typed):
-        raise InputError(
-            f"{label}: {typed} could be {typed.replace(',', '')} or {typed.replace(',', '.')}. Write one of these."
-        )
-    plain = re.sub("[, ]", "", typed) if _GROUPED.fullmatch(typed) else typed.replace(",", ".")
-    if not _PLAIN.fullmatch(plain):
-        raise InputError(f"{label}: {typed[:40]!r} is not a number. Write it like 885.630.")
-    return Decimal(plain)
+    try:
+        return parse_number(str(value).strip())
+    except InputError as error:
+        raise InputError(f"{label}: {error}") from None
 
 
 def bounded(value: object, label: str, lowest: float, highest: float) -> float:

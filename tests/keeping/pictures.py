@@ -1,0 +1,11 @@
+"""Small images for tests."""
+
+import io
+
+from PIL import Image
+
+
+def picture(colour="red", kind="PNG", size=(4, 2), **options):
+    file = io.BytesIO()
+    Image.new("RGB", size, colour).save(file, kind, **options)
+    return file.getvalue()
