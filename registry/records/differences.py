@@ -71,7 +71,8 @@ def value_words(value: Position | Height) -> str:
         basis = value.datum
     else:
         figures, basis = f"N {value.northing:,f} E {value.easting:,f} {value.unit}", value.datum
-    about = ", ".join(filter(None, (basis, value.epoch and f"epoch {value.epoch:.2f}", value.method)))
+    epoch = f"epoch {value.epoch:.2f}" if value.epoch else None
+    about = ", ".join(filter(None, (basis, epoch, value.method)))
     return f"{figures} ({about})" if about else figures
 
 

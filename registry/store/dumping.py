@@ -31,7 +31,9 @@ class BadValueError(Exception):
 
 def all_tables() -> list[Table]:
     """The registry's tables, each after those that it refers to."""
-    return [table for table in tables.metadata.sorted_tables if table.schema == tables.SCHEMA]
+    first = tables.changeset, tables.mark  # triggers, not foreign keys, hold the references to these
+    listed = dict.fromkeys((*first, *tables.metadata.sorted_tables))
+    return [table for table in listed if table.schema == tables.SCHEMA]
 
 
 def kept_columns(table: Table) -> list[Column[Any]]:

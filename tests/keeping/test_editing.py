@@ -9,7 +9,6 @@ from registry import AmbiguousError, ConflictError, InputError, NotFoundError, R
 from registry.formats import pictures
 from registry.records.codes import Status
 from registry.records.edit import Edit, Upload
-from registry.service.keeping.links import replaced_by
 from tests.builders import height, mark, position, store
 from tests.keeping.pictures import picture
 
@@ -47,7 +46,7 @@ def test_a_mark_added_by_hand_keeps_its_digits_and_gives_the_manuals_scale_facto
         (NGVD29 | {"vertical_datum": None}, "no datum"),
         (NGVD29 | {"vertical_datum": "NAVD 89"}, "Define a local datum"),
         (NGVD29 | {"height": "885630"}, "nowhere on earth"),
-        (NGVD29 | {"height": "1,234"}, "Height: .*1234"),
+        (NGVD29 | {"height": "1,234"}, "Height: .*decimal comma"),
         (NGVD29 | {"height": "nan"}, "not a number"),
         (NGVD29 | {"date": "2999-01-01"}, "in the future"),
         ({"stability": "Z"}, "class of stability"),
@@ -117,7 +116,7 @@ def test_staff_prefer_withdraw_and_reinstate_values(registry, monuments):
     assert shown("--prefer", "rule") == 200.0
     assert shown("--withdraw", "H1") == 200.2
     assert "Reinstate it first" in monuments("edit", "1", "--prefer", "H3", status=1).stderr
-    with pytest.raises(AmbiguousError, match="H1 200.0 m .*; H3 199.9 m"):
+    with pytest.raises(AmbiguousError, match=r"H1 200.0 m .*; H3 199.9 m"):
         registry.edit("1", Edit(reinstate=("NAVD88",)))
     assert shown("--reinstate", "h3") == 199.9
     assert "withdrawn" in monuments("edit", "1").stdout
@@ -188,15 +187,14 @@ def test_a_destroyed_mark_stays_and_its_reset_is_a_new_mark(registry, monuments)
     monuments("add", "6903R", "--replaces", "6903")
     assert "*** DESTROYED" in monuments("show", "6903").stdout
     assert (registry.get("6903R").replaces, registry.get("6903R").heights) == ("city:6903", ())
-    with registry._reading() as snapshot:
-        assert [found.id for found in replaced_by(snapshot, snapshot.mark("6903"))] == ["6903R"]
+    assert "6903R" in monuments("show", "6903").stdout
     assert "replace itself" in monuments("edit", "6903", "--replaces", "6903R", status=1).stderr
 
 
 def test_a_recovery_and_its_photos_are_one_changeset_or_none(registry):
     registry.add("1")
     visit = Recovery(date="2024-05-14", condition="OK", by=" Crew 2 ")
-    with pytest.raises(InputError, match="page.jpg is not a whole JPEG"):
+    with pytest.raises(InputError, match=r"page.jpg is not a whole JPEG"):
         registry.recover("1", visit, Upload("page.jpg", b"<html><script>"))
     outcome = registry.recover("1", visit, Upload("C:\\photos\\disk.gif", picture(kind="GIF")))
     assert outcome.changeset == 2

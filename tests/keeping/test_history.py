@@ -49,21 +49,18 @@ def test_changes_since_a_changeset_leave_it_out_and_since_a_day_take_it_in(regis
 
 def test_the_public_history_never_tells_of_a_restricted_mark(registry):
     store(registry, mark("open"), mark("vault"))
-    registry.edit("open", Edit(add_sights=(Sight(target="vault", kind="azimuth mark"),)), reason="Seen")
-    registry.edit("open", Edit(remove_sights=("vault",)))
-    registry.edit("vault", Edit(name="Vault", add_sights=(Sight(target="open"),)), reason="The vault's sight")
+    registry.edit("open", Edit(name="Open"), reason="Named")
+    registry.edit("vault", Edit(add_sights=(Sight(target="open"),)), reason="The vault's sight")
+    registry.edit("open", Edit(replaces="vault"))
     registry.edit("vault", Edit(restricted=True))
     registry.configure(name="City")
     public = registry.public()
     reports = public.changes()
-    assert [(r.changeset.number, r.added, r.changed, r.removed) for r in reports] == [
-        (4, 0, 1, 0),
-        (3, 0, 1, 0),
-        (2, 0, 1, 0),
-        (1, 1, 0, 0),
+    assert [(r.changeset.number, r.added, r.changed, r.changeset.reason) for r in reports] == [
+        (2, 0, 1, "Named"),
+        (1, 1, 0, None),
     ]
-    assert [report.changeset.reason for report in reports] == [None, None, "Seen", None]
-    assert [r.changeset.number for r in public.changes(limit=2)] == [4, 3]
+    assert [r.changeset.number for r in public.changes(limit=1)] == [2]
     assert [change.id for change in public.changed_marks(0, until=1)] == ["open"]
     assert "vault" not in repr([reports, public.history("open"), public.changed_marks(0)])
     with pytest.raises(NotFoundError):

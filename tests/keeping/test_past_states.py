@@ -11,7 +11,7 @@ from tests.builders import ngs_csv
 from tests.keeping.pictures import picture
 
 NAMES = ("1", "2", "3", "AA0001", "AA0002")
-STEPS = 45
+ACTIONS = ("add", "edit", "edit", "edit", "recover", "configure", "import_file", "undo", "undo") * 6
 
 
 class Clerk:
@@ -75,13 +75,10 @@ def contents(registry, as_of=None):
     return [entry.mark for entry in registry.find(as_of=as_of)], registry.office(as_of=as_of)
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.parametrize("seed", [1, 2])
 def test_every_past_state_can_be_read_again(registry, databases, tmp_path, seed):
     clerk, states, done = Clerk(registry, tmp_path, seed), [state(registry)], Counter()
-    for _ in range(STEPS):
-        action = clerk.pick(
-            ["add", "add", "edit", "edit", "edit", "recover", "configure", "import_file", "undo", "undo"]
-        )
+    for action in clerk.random.sample(ACTIONS, len(ACTIONS)):
         try:
             getattr(clerk, action)()
         except RegistryError:

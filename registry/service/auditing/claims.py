@@ -143,7 +143,7 @@ class Claims:
             raise ComputationError(
                 f"{projection.name} is on {projection.datum}, and the position on {position.datum}."
             )
-        factors = {name: figures.number(printed[name]) for name in _FACTORS if name in printed}
+        factors = {name: figures.factor(printed[name]) for name in _FACTORS if name in printed}
         return Claim(mark, position, projection, point, factors, printed.get("convergence"), pairs)
 
     def _project(self, projection: Projection, claims: list[Claim]) -> Iterator[Claim]:

@@ -11,7 +11,7 @@ import numpy as np
 from registry.errors import ComputationError, InputError
 from registry.geodesy.cartesian import to_ecef
 from registry.geodesy.units import Unit
-from registry.records.findings import ERROR, Finding, finding
+from registry.records.findings import ERROR, WARNING, Finding, finding
 from registry.records.monument import Monument
 from registry.service.auditing import figures
 from registry.service.auditing.claims import ZONE_MARGIN, Claim, Pair, audited_positions
@@ -19,6 +19,7 @@ from registry.service.auditing.claims import ZONE_MARGIN, Claim, Pair, audited_p
 # Beyond rounding, in metres. NGS's series differ from exact formulas by up to 1.5 mm in a zone, and by
 # 27 mm far outside it; the tables of 1927 by 50 mm. WGS 84 and NAD 83 lie up to 2 m apart.
 _SLACK, _SLACK_OUTSIDE, _SLACK_1927, _SLACK_MIXED = 0.0015, 0.05, 0.06, 2.0
+_TRIFLE = 0.01  # metres; a smaller miss with no evident cause is only a warning
 _GROUND_SCALES = (0.9997, 1.0012)  # the inverse of any combined factor from Death Valley to 4,500 m
 _FEWEST_FOR_A_FIT = 3
 _UNIT_WORDS = {
@@ -46,12 +47,12 @@ class _Comparison:
     def miss(self) -> float:
         return math.hypot(self.pair.northing.value - self.north, self.pair.easting.value - self.east)
 
-    def finding(self, cause: str) -> Finding:
+    def finding(self, cause: str, severity: str = ERROR) -> Finding:
         pair, name = self.pair, self.claim.projection.name
         return finding(
             self.claim.mark,
             "coordinates",
-            ERROR,
+            severity,
             f"The source gives N {pair.northing.text} E {pair.easting.text} {self.unit} in {name}, but its latitude",
             f"and longitude give N {self.north:.3f} E {self.east:.3f}: {self.miss:,.3f} {self.unit} apart.",
             cause,
@@ -87,7 +88,9 @@ class Misfits:
         yield from self._explained
         for group in self._others.values():
             shared = _shared_cause(group)
-            yield from (each.finding(shared or _lone_cause(each)) for each in group)
+            for each in group:
+                trifle = each.miss * each.unit.metres < _TRIFLE
+                yield each.finding(shared or _lone_cause(each), WARNING if trifle else ERROR)
 
 
 def check_cartesian(mark: Monument) -> Iterator[Finding]:

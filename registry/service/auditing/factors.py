@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from registry.errors import InputError
 from registry.geodesy.angles import format_angle, from_dms
 from registry.geodesy.units import Unit
 from registry.records.codes import HeightKind, Status
-from registry.records.findings import ERROR, INFO, Finding, finding
+from registry.records.findings import ERROR, INFO, WARNING, Finding, finding
 from registry.records.office import Office
 from registry.records.values import Height
 from registry.service.auditing import figures
@@ -26,6 +27,8 @@ _SLACK, _SLACK_OF_SERIES = 1e-8, 1.2e-7
 _ANGLE_SLACK, _ANGLE_SLACK_1927 = 0.02 / 3600, 0.1 / 3600
 _GEOID_SLACK_M = 0.7  # between geoid models, and between a mark and the height that NGS holds for it
 _OFFICE_GEOID_SLACK_M = 2.0
+# A disagreement under these is only a warning: 0.1 mm in a kilometre, and 5 mm across one.
+_TRIFLE, _ANGLE_TRIFLE = 1e-7, 1 / 3600
 # How fast the values change with position, at most, for each metre.
 _SCALE_GRADIENT, _ANGLE_GRADIENT = 1e-8, 3e-5
 
@@ -56,7 +59,7 @@ def _check_convergence(claim: Claim, text: str) -> Iterator[Finding]:
         yield finding(
             claim.mark,
             "convergence",
-            ERROR,
+            WARNING if figure.allows(right, slack + _ANGLE_TRIFLE) else ERROR,
             f"The source gives a convergence of {text} in {claim.projection.name}, but its position gives",
             f"{format_angle(right, signed=True)} ({right:z.6f}°).",
             _convergence_cause(claim, figure, slack),
@@ -89,6 +92,14 @@ class _Basis:
     words: str
 
 
+class _Fault(NamedTuple):
+    """What a figure should have been, on what grounds, and why it probably is not."""
+
+    grounds: str
+    right: float
+    cause: str
+
+
 @dataclass
 class _Factors:
     claim: Claim
@@ -106,28 +117,37 @@ class _Factors:
         )
         scale_wrong = scale is not None and not scale.allows(self._scale, self._scale_slack)
         if scale and scale_wrong:
-            text = f"but its position gives {self._scale:.8f} ({_ppm(scale, self._scale)})."
-            yield self._error("scale", scale, text, self._scale_cause(scale))
-        if elevation and (problem := self._against_heights(elevation, 1, self._slack)):
-            yield self._error("elevation", elevation, *problem)
+            yield self._found(
+                "scale", scale, _Fault("its position gives", self._scale, self._scale_cause(scale))
+            )
+        if elevation and (fault := self._against_heights(elevation, 1, self._slack)):
+            yield self._found("elevation", elevation, fault)
         if combined is None:
             return
         if scale and elevation and not scale_wrong:
             product = scale.value * elevation.value
             if not combined.allows(product, scale.rounding + elevation.rounding + _SLACK):
-                text = f"but {scale.text} × {elevation.text} is {product:.9f} ({_ppm(combined, product)})."
-                yield self._error("combined", combined, text, self._product_cause(combined, scale, elevation))
+                cause = self._product_cause(combined, scale, elevation)
+                yield self._found(
+                    "combined", combined, _Fault(f"{scale.text} × {elevation.text} is", product, cause)
+                )
                 return
-        if problem := self._against_heights(combined, self._scale, self._scale_slack):
-            cause = "It may come from the wrong scale factor." if scale_wrong else problem[1]
-            yield self._error("combined", combined, problem[0], cause)
+        if fault := self._against_heights(combined, self._scale, self._scale_slack):
+            cause = "It may come from the wrong scale factor." if scale_wrong else fault.cause
+            yield self._found("combined", combined, fault._replace(cause=cause))
 
-    def _error(self, kind: str, figure: Figure, problem: str, cause: str) -> Finding:
-        zone = "" if kind == "elevation" else f" in {self.claim.projection.name}"
-        start = (
-            f"The source gives {'an' if kind == 'elevation' else 'a'} {kind} factor of {figure.text}{zone},"
+    def _found(self, kind: str, figure: Figure, fault: _Fault) -> Finding:
+        article, zone = ("an", "") if kind == "elevation" else ("a", f" in {self.claim.projection.name}")
+        places = min(max(len(figure.text.partition(".")[2]), 8), 10)
+        trifle = figure.allows(fault.right, _TRIFLE)
+        return finding(
+            self.claim.mark,
+            f"{kind}-factor",
+            WARNING if trifle else ERROR,
+            f"The source gives {article} {kind} factor of {figure.text}{zone}, but {fault.grounds}",
+            f"{fault.right:.{places}f} ({(figure.value - fault.right) * 1e6:+,.2f} ppm off).",
+            "It may have been read from a table, or rounded on the way." if trifle else fault.cause,
         )
-        return finding(self.claim.mark, f"{kind}-factor", ERROR, start, problem, cause)
 
     def _scale_cause(self, figure: Figure) -> str:
         if figure.allows(1 / self._scale, self._scale_slack):
@@ -160,27 +180,26 @@ class _Factors:
             slip or f"It implies a height of {used:,.1f} m, and the elevation factor one of {stated:,.1f} m."
         )
 
-    def _against_heights(self, figure: Figure, scale: float, slack: float) -> tuple[str, str] | None:
+    def _against_heights(self, figure: Figure, scale: float, slack: float) -> _Fault | None:
         """What is wrong with a figure that should be `scale` times the elevation factor, and why."""
         if not self._bases or any(self._rests_on(figure, scale, slack, basis) for basis in self._bases):
             return None
         basis = self._bases[0]
         right = scale * self._elevation_factor(basis.height)
-        problem = f"but {basis.words} gives {right:.8f} ({_ppm(figure, right)})."
+        grounds = f"{basis.words} gives"
         for wrong, cause in self._mistakes(basis):
             if self._rests_on(figure, scale, slack, wrong):
-                return problem, cause
+                return _Fault(grounds, right, cause)
         room = slack + basis.slack / _RADIUS
         if figure.allows(1 / right, room):
-            return problem, "It is inverted: ground over grid."
+            return _Fault(grounds, right, "It is inverted: ground over grid.")
         implied = (
             f"It implies a height of {self._implied(figure.value / scale):,.1f} m."
             if figure.value > 0
             else ""
         )
-        return problem, figures.slip(
-            figure, right, room
-        ) or f"{implied} It may be one figure for a whole project."
+        cause = figures.slip(figure, right, room) or f"{implied} It may be one figure for a whole project."
+        return _Fault(grounds, right, cause)
 
     def _mistakes(self, basis: _Basis) -> Iterator[tuple[_Basis, str]]:
         geoid = self.claim.mark.geoid_height
@@ -261,7 +280,3 @@ class _Factors:
 
 def _rounding_m(height: Height) -> float:
     return height.unit.to_metres(figures.published(height.value).rounding)
-
-
-def _ppm(figure: Figure, right: float) -> str:
-    return f"{(figure.value - right) * 1e6:+,.2f} ppm off"

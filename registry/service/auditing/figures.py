@@ -31,6 +31,13 @@ def number(text: str) -> Figure:
     return Figure(text, float(text), 0.5 * 10 ** -len(match[1] or match[2] or ""))
 
 
+def factor(text: str) -> Figure:
+    """Manuals pad factors of seven places with zeros, as Ann Arbor's does, so those zeros say nothing."""
+    figure = number(text)
+    decimals = text.partition(".")[2]
+    return figure._replace(rounding=0.5 * 10 ** -len(decimals[:7] + decimals[7:].rstrip("0")))
+
+
 def published(value: Decimal) -> Figure:
     return Figure(f"{value:f}", float(value), 0.5 * 10 ** -printed_places(value))
 

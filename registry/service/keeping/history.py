@@ -12,7 +12,7 @@ from registry.records.history import ADDED, CHANGED, REMOVED, ChangeReport, Diff
 from registry.records.monument import Monument
 from registry.records.office import LOCAL_VERTICAL_DATUM, SETTING, local_datum_words
 from registry.service.snapshot import BATCH, AsOf, Snapshot
-from registry.store import changesets, history, marks
+from registry.store import changesets, history
 
 _NOTHING = history.Tally(0, 0, 0)
 
@@ -67,10 +67,13 @@ def span_reports(
             continue
         wanted = number in tallies and most_marks != 0
         keys = history.touched(connection, number - 1, number, public, most_marks) if wanted else []
+        compared = tuple(_compared(snapshot, keys, number - 1, number))
+        if public and not compared and len(keys) == sum(tallies[number]):
+            continue  # it changed only ties to restricted marks
         yield ChangeReport(
             changeset=_as_shown(snapshot, changeset),
             **tallies.get(number, _NOTHING)._asdict(),
-            marks=tuple(_compared(snapshot, keys, number - 1, number)),
+            marks=compared,
             settings=tuple(map(redefinition_words, redefined.get(number, ()))),
         )
 
@@ -123,8 +126,8 @@ def _compared(snapshot: Snapshot, keys: Sequence[int], since: int, until: int) -
 
 
 def _versions(snapshot: Snapshot, keys: Sequence[int], as_of: int) -> dict[int, Monument]:
-    found = marks.load(snapshot.connection, keys, as_of)
-    return {key: mark for key, mark in found.items() if not (snapshot.public and mark.restricted)}
+    found = Snapshot(snapshot.connection, as_of, public=snapshot.public).load(keys)
+    return {mark.key: mark for mark in found if mark.key and not (snapshot.public and mark.restricted)}
 
 
 def _as_shown(snapshot: Snapshot, changeset: Changeset) -> Changeset:

@@ -9,15 +9,6 @@ from registry.records.monument import LONGEST_NAME, Monument
 from registry.records.notes import SIGHT_KINDS, Sight
 from registry.service.keeping import typed
 from registry.service.snapshot import Snapshot
-from registry.store import history
-
-
-def replaced_by(snapshot: Snapshot, mark: Monument) -> list[Monument]:
-    """The marks that were reset from this one."""
-    keys = history.replacing(snapshot.connection, [mark.full_name], snapshot.as_of)
-    if snapshot.public:
-        keys = history.unrestricted(snapshot.connection, keys, snapshot.as_of)
-    return snapshot.load(sorted(keys))
 
 
 def sighted(snapshot: Snapshot, mark: Monument, target: str) -> Monument | None:
