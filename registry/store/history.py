@@ -20,6 +20,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects.postgresql import ARRAY
 
+from registry.store.marks import among
 from registry.store.tables import changeset, definition, height, mark, monument, retrieval, sight, visible
 
 
@@ -102,10 +103,10 @@ def undone_by(connection: Connection, number: int) -> int | None:
     return last
 
 
-def replacing(connection: Connection, names: Sequence[str]) -> list[int]:
+def replacing(connection: Connection, names: Sequence[str], as_of: int | None = None) -> list[int]:
     """The keys of the marks that were reset from any of these."""
     wanted = monument.c.replaces == any_(literal(list(names), ARRAY(Text)))
-    return list(connection.scalars(select(monument.c.mark_key).where(wanted, visible(monument, None))))
+    return list(connection.scalars(select(monument.c.mark_key).where(wanted, visible(monument, as_of))))
 
 
 def sighting_since(connection: Connection, names: Sequence[str], since: int) -> list[int]:
@@ -119,6 +120,12 @@ def heights_on(connection: Connection, datum: str, since: int = 0) -> int:
     """How many heights on this datum the registry holds, of those entered after a changeset."""
     wanted = func.lower(height.c.datum) == datum.lower(), height.c.added_in > since, visible(height, None)
     return connection.execute(select(func.count()).where(*wanted)).scalar_one()
+
+
+def unrestricted(connection: Connection, keys: Sequence[int], as_of: int | None) -> list[int]:
+    """Those of the keys whose marks the public may see in a state."""
+    wanted = among(monument.c.mark_key, keys), visible(monument, as_of), _public()
+    return list(connection.scalars(select(monument.c.mark_key).where(*wanted)))
 
 
 def _events(since: int, until: int, public: bool) -> Subquery:

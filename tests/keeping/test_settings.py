@@ -70,6 +70,8 @@ def test_init_with_nothing_to_say_leaves_the_registry_empty(monuments):
         ({"crs": "Ohio"}, "OH N, OH S"),
         ({"crs": "EPSG:4326"}, "not a map projection"),
         ({"unit": "feet"}, "usft or ift"),
+        ({"geoid": "GEOID81"}, "not a geoid model"),
+        ({"model": "city"}, "not a fitted shift"),
         ({"foot": "m"}, "not a foot"),
         ({"network": "ngs"}, "NGS's own"),
         ({"network": "a:b"}, "colon"),

@@ -17,6 +17,7 @@ from registry.records.history import Outcome
 from registry.records.monument import NGS, Monument
 from registry.records.office import CUSTOM_CRS, LOCAL_VERTICAL_DATUM, SETTING, Office
 from registry.service.change import Change
+from registry.service.computing.context import SHIFT_MODEL
 from registry.service.keeping import typed
 from registry.service.keeping.entered import office_crs, vertical_datum
 from registry.service.keeping.history import redefinition_words
@@ -162,11 +163,19 @@ def _known(datum: str) -> str:
 
 
 def _geoid(value: Any, change: Change) -> str:
-    return re.sub(r"\s", "", str(value)).upper()
+    from registry.geodesy.transformations.catalogue import parse_geoid
+
+    return parse_geoid(str(value))
 
 
-def _model(value: Any, change: Change) -> str | None:
-    return typed.text(value, "The name")
+def _model(value: Any, change: Change) -> str:
+    fitted = change.definitions(SHIFT_MODEL)
+    for name in fitted:
+        if name.casefold() == str(value).strip().casefold():
+            return name
+    raise InputError(
+        f"{value!r} is not a fitted shift. Make one with fit; there is {', '.join(fitted) or 'none'}."
+    )
 
 
 def _seal(value: Any, change: Change) -> str:
