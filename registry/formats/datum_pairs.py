@@ -17,10 +17,6 @@ _HALF = r"([NS]\d{6}\.\d+)\s+([EW]\d{7}\.\d+)\s+(N/A|-?\d*\.\d+)"
 _LINE = re.compile(rf"(\S+)\s+([A-Z]{{2}})\s+\d*\s*{_HALF}\s*\|\s*{_HALF}")
 
 
-def holds_pairs(source: Source) -> bool:
-    return any(_LINE.fullmatch(line.strip()) for line in (source.text or "")[:2000].splitlines())
-
-
 def read_pairs(source: Source) -> list[Monument]:
     """Each line as a mark with two positions."""
     lines = [

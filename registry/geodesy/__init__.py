@@ -19,6 +19,13 @@ from registry.geodesy.datums import Datum, parse_datum, parse_vertical_datum
 from registry.geodesy.ellipsoids import CLARKE_1866, GRS80, WGS84, Ellipsoid, Geodesic
 from registry.geodesy.factors import combined_factor, distortion_ppm, elevation_factor
 from registry.geodesy.projections import GridPoint, Projection
+from registry.geodesy.transforming import (
+    Transformed,
+    TransformedHeight,
+    geoid_height,
+    transform,
+    transform_height,
+)
 from registry.geodesy.units import Unit, convert_length, parse_unit
 from registry.geodesy.usng import from_usng, to_usng
 from registry.geodesy.zones import Zone, state_plane_zones
@@ -32,6 +39,8 @@ __all__ = [
     "Geodesic",
     "GridPoint",
     "Projection",
+    "Transformed",
+    "TransformedHeight",
     "Unit",
     "Zone",
     "candidate_zones",
@@ -48,6 +57,7 @@ __all__ = [
     "from_ecef",
     "from_local_horizon",
     "from_usng",
+    "geoid_height",
     "parse_angle",
     "parse_datum",
     "parse_latitude",
@@ -58,5 +68,7 @@ __all__ = [
     "to_ecef",
     "to_local_horizon",
     "to_usng",
+    "transform",
+    "transform_height",
     "utm_projection",
 ]

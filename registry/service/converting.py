@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
 from decimal import Decimal
 
 from registry.errors import InputError
@@ -16,48 +15,17 @@ from registry.geodesy.units import Unit, parse_unit
 from registry.records.codes import Origin, Status
 from registry.records.entry import Entry
 from registry.records.monument import Monument
+from registry.records.point import Point
 from registry.records.query import View
 from registry.records.values import Height, Position
 from registry.service.computing import Computer
 from registry.service.computing.context import Context
 from registry.service.computing.grid import definition_of
 
+__all__ = ["Converter", "Point", "convert_points"]
+
 _NETWORK = "points"
 _HIGHEST_M = 100_000
-
-
-@dataclass(frozen=True, kw_only=True)
-class Point:
-    """Latitude and longitude, or northing and easting in `crs`; or only a height. The names are the columns'.
-
-    `datum` may be left to a CRS that names one. `unit` is that of the grid, by default the CRS's own, and
-    `height_unit` that of both heights. `vertical_datum` may be "ellipsoid". `state` settles year tags.
-    Velocities are metres a year in `datum`.
-    """
-
-    id: str = "point"
-    latitude: float | None = None
-    longitude: float | None = None
-    northing: float | None = None
-    easting: float | None = None
-    crs: str | None = None
-    unit: str | None = None
-    datum: str | None = None
-    epoch: float | None = None
-    state: str | None = None
-    height: float | None = None
-    ellipsoid_height: float | None = None
-    height_unit: str | None = None
-    vertical_datum: str | None = None
-    velocity_north: float | None = None
-    velocity_east: float | None = None
-    velocity_up: float | None = None
-    position_method: str | None = None
-    position_status: str | None = None
-    position_accuracy_m: float | None = None
-    height_method: str | None = None
-    height_status: str | None = None
-    height_accuracy_m: float | None = None
 
 
 def convert_points(points: Iterable[Point], view: View, context: Context | None = None) -> list[Entry]:

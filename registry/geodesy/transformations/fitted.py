@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 METRES_PER_DEGREE = 111_195.0  # on a sphere, which is ample for weighing neighbours
 NEIGHBOURS = 8
 
-_SOFTENING = 0.1  # of the neighbourhood's radius: a mark at the very point weighs much, but not everything
-_STIFFNESS = 1e-3  # holds the plane level in any direction in which the neighbours have next to no spread
+_SOFTENING = 0.2  # of the neighbourhood's radius: a mark at the very point weighs much, but not everything
+_STIFFNESS = 5e-3  # holds the plane level in any direction in which the neighbours have next to no spread
 _HULL_MARGIN_M = 5.0  # so that the outermost marks are inside, whatever their rounding
 
 
@@ -60,9 +60,8 @@ class Surface:
         return inside
 
     def _plane(self, latitude: Array, longitude: Array, skip: int) -> Array:
-        distance, index = (
-            found[:, skip:] for found in self.nearest(latitude, longitude, skip + NEIGHBOURS + 1)
-        )
+        distance, index = self.nearest(latitude, longitude, skip + NEIGHBOURS + 1)
+        distance, index = distance[:, skip:], index[:, skip:]
         # The first mark that is left out sets the radius. Where there is none, all marks take part.
         radius = distance[:, -1:] * (1.0001 if distance.shape[1] > NEIGHBOURS else 2) + 1e-6
         weight = ((radius - distance) / (distance + _SOFTENING * radius)) ** 2
@@ -73,11 +72,12 @@ class Surface:
         design = np.stack([np.ones_like(north), north * scale, east * scale], axis=2)
         weighted = (design * weight[:, :, None]).transpose(0, 2, 1)
         normal = weighted @ design + np.diag([0, _STIFFNESS, _STIFFNESS])
-        return np.linalg.solve(normal, weighted @ self.values[index])[:, 0]
+        return np.asarray(np.linalg.solve(normal, weighted @ self.values[index])[:, 0], dtype=float)
 
     def _flat(self, latitude: Array, longitude: Array) -> Array:
         east = _eastward(longitude, self.longitude[:1]) * np.cos(np.radians(self.latitude.mean()))
-        return np.column_stack([east, latitude - self.latitude[0]]) * METRES_PER_DEGREE
+        flat: Array = np.column_stack([east, latitude - self.latitude[0]]) * METRES_PER_DEGREE
+        return flat
 
     @cached_property
     def _tree(self) -> "KDTree":
@@ -103,10 +103,11 @@ class Surface:
 
 @dataclass(frozen=True)
 class Accuracy:
-    """Metres at 95%: beside a mark, and at `FittedShift.gap_m` or more from any."""
+    """Metres at 95%: beside a mark, and at `gap_m` or more from any."""
 
     near_m: float
     far_m: float
+    gap_m: float
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -125,14 +126,15 @@ class FittedShift:
     state: str | None = None
     shifts: tuple[tuple[float, ...], ...] = ()
     rises: tuple[tuple[float, ...], ...] = ()
-    gap_m: float
     accuracy: Accuracy | None = None
     height_accuracy: Accuracy | None = None
 
     @classmethod
     def from_plain(cls, values: dict[str, Any]) -> "FittedShift":
         rows: dict[str, Any] = {key: tuple(map(tuple, values[key])) for key in ("shifts", "rises")}
-        figures = {key: values[key] and Accuracy(**values[key]) for key in ("accuracy", "height_accuracy")}
+        figures: dict[str, Any] = {
+            key: values[key] and Accuracy(**values[key]) for key in ("accuracy", "height_accuracy")
+        }
         return cls(**values | rows | figures)
 
     @property
@@ -167,7 +169,9 @@ class FittedShift:
 
     def _accuracy(self, surface: Surface, figures: Accuracy, latitude: Array, longitude: Array) -> Array:
         distance = surface.nearest(latitude, longitude)[0][:, 0]
-        accuracy = np.interp(distance, [0, self.gap_m], [figures.near_m, max(figures.near_m, figures.far_m)])
+        accuracy = np.interp(
+            distance, [0, figures.gap_m], [figures.near_m, max(figures.near_m, figures.far_m)]
+        )
         return np.where(surface.surrounds(latitude, longitude), accuracy, np.nan)
 
     @cached_property

@@ -67,6 +67,10 @@ class Planner:
             if not shift.regions or (region and region.key in shift.regions)
         ]
 
+    @property
+    def state(self) -> str | None:
+        return self._state.code if self._state else None
+
     def name(self, datum: Datum) -> str:
         """The realization that a tag stands for here. A year that the state used needs no word from the office."""
         name = realization(datum, self._region, self._state)
@@ -190,7 +194,7 @@ class Planner:
 
     def _steps(self, way: list[tuple[_Link, bool]], epoch: float | None) -> list[Step]:
         return [
-            GridStep(link, backwards, self._grids, self._state.code if self._state else None)
+            GridStep(link, backwards, self._grids, self.state)
             if isinstance(link, GridShift)
             else FrameStep(link, backwards, epoch)
             if isinstance(link, FrameShift)

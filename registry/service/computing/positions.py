@@ -123,8 +123,9 @@ class PositionStage:
             epoch = position.epoch or planner.own_epoch(target) or 0
             return self._epoch is None or abs(epoch - self._epoch) < SAME_EPOCH
 
-        # Every realization of NAD 83 is NAD 83, and so answers a request that names none.
-        name, whole_family = planner.name(target), planner.name(target) == target.family
+        # An office that works in plain NAD 83 is content with any realization of it. A request is not.
+        name = planner.name(target)
+        whole_family = name == target.family and not (self._insist or planner.in_a_model(target))
         found = [
             position
             for position in mark.positions
@@ -169,6 +170,7 @@ def _starts(mark: Monument, planner: Planner) -> list[Position]:
 
 
 def _show_published(draft: Draft, position: Position, target: Datum) -> None:
+    """Under the tag that was asked for, unless that says less than the position's own."""
     if position.tag != target and (target.realization or position.tag.family != target.family):
         draft.notes.append(f"The position was published as {position.datum}, which here is {target}.")
         position = replace(position, datum=str(target))

@@ -1,0 +1,72 @@
+"""A fitted shift's accuracy, beside that of the national grids."""
+
+from collections.abc import Sequence
+
+from registry.geodesy.transformations.fitting import Figures
+from registry.records.fit_report import FitReport, Trial
+from registry.reports.document import Document, Paragraph, Section, Table, section, table
+
+_HEADINGS = ("Miss at the marks", "Marks", "Median", "95%", "Worst")
+_MOST_OUTLIERS = 25
+
+
+def fit_document(report: FitReport) -> Document:
+    use = (
+        f"Use it with --model {report.name}" if report.name else "It was not stored: give it a name for that"
+    )
+    return Document(
+        title=f"{report.name or 'Trial fit'}: {report.source} to {report.target}",
+        subtitle=f"A weighted plane through the nearest 8 of {report.marks:,} marks",
+        sections=tuple(map(_trial, report.trials)),
+        footer=f"{use}. It works both ways, and only among its marks.",
+    )
+
+
+def fits_table(reports: Sequence[FitReport]) -> Table:
+    rows: list[tuple[object, ...]] = [
+        (
+            report.name,
+            report.source,
+            report.target,
+            f"{report.marks:,}",
+            f"{report.trials[0].leave_one_out.p95_m:.3f} m",
+        )
+        for report in reports
+    ]
+    return table(("Name", "From", "To", "Marks", "95% leave-one-out"), rows, "Marks", "95% leave-one-out")
+
+
+def _trial(trial: Trial) -> Section:
+    rows = [
+        _row("Fitted, leave-one-out", trial.leave_one_out),
+        _row(f"Fitted, no mark within {trial.gap_m / 1000:.1f} km", trial.far),
+        *([_row("National grids", trial.national)] if trial.national else []),
+    ]
+    listed = ", ".join(
+        f"{outlier.id} ({outlier.miss_m:.3f} m)" for outlier in trial.outliers[:_MOST_OUTLIERS]
+    )
+    more = len(trial.outliers) - _MOST_OUTLIERS
+    return section(
+        trial.quantity,
+        table(_HEADINGS, rows, *_HEADINGS[1:]),
+        Paragraph(_verdict(trial)),
+        Paragraph(
+            listed + f", and {more:,} more, which --json lists" * (more > 0),
+            "Outliers, left out of the shift but counted above",
+        ),
+    )
+
+
+def _row(label: str, figures: Figures) -> tuple[object, ...]:
+    return (
+        label,
+        f"{figures.marks:,}",
+        *(f"{miss:.3f} m" for miss in (figures.median_m, figures.p95_m, figures.worst_m)),
+    )
+
+
+def _verdict(trial: Trial) -> str:
+    if trial.national is None:
+        return f"No figure for the national grids. {trial.national_refusal}"
+    better = "national grids do" if trial.national.p95_m < trial.leave_one_out.p95_m else "fitted shift does"
+    return f"At 95% the {better} better here. The grids may have been built from these very marks, which favours them."
