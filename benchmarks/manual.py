@@ -28,7 +28,7 @@ def street_grid(path: Path) -> Path:
 
 def main() -> None:
     with scratch_server() as server, tempfile.TemporaryDirectory() as scratch:
-        os.environ["MONUMENTS_DATABASE_URL"] = server.url
+        os.environ["MONUMENTS_DATABASE_URL"] = server.url()
         folder = Path(scratch)
         out, seal, streets = (
             folder / "manual.pdf",

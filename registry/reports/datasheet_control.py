@@ -26,6 +26,7 @@ from registry.reports.figures import (
     epoch,
     geographic,
     grid_figures,
+    height_value,
     joined,
     length,
 )
@@ -51,9 +52,10 @@ def current(entry: Entry, office: Office, identity: list[Fact]) -> Section:
         key.append(
             KeyValue("Height", "not published" if mark.extra.get("vert_srce") == "NOT PUB" else "none")
         )
+    all_current = all(value.status is Status.CURRENT for value in (entry.position, entry.height) if value)
     lesser = [_as_fact(_height_value(h, foot)) for h in heights if h.kind is not HeightKind.ORTHOMETRIC]
     return section(
-        "Current survey control",
+        "Current survey control" if all_current else "Survey control",
         KeyValues(tuple(key)),
         facts(
             *lesser,
@@ -68,7 +70,8 @@ def current(entry: Entry, office: Office, identity: list[Fact]) -> Section:
 
 def computed(entry: Entry, office: Office) -> Section:
     position = entry.position
-    notes = Paragraph(" ".join(note for note in entry.notes if note not in (*entry.steps, *entry.refusals)))
+    said = {*entry.steps, *entry.refusals, *(value.note for value in (position, entry.height) if value)}
+    notes = Paragraph(" ".join(note for note in entry.notes if note not in said))
     if position is None:
         return section("Notes", notes)
     grids, factors = [], {}
@@ -103,7 +106,7 @@ def grid_name(projection: Projection) -> str:
 
 
 def _shown_first(shown: _Value | None, values: tuple[_Value, ...]) -> list[_Value]:
-    others = [value for value in values if value.status is Status.CURRENT and value != shown]
+    others: list[_Value] = [value for value in values if value.status is Status.CURRENT and value != shown]
     return [shown, *others] if shown else others
 
 
@@ -168,12 +171,15 @@ def _height_value(height: Height, foot: Unit) -> KeyValue:
         accuracy(height.accuracy_m),
         height.note,
     )
-    value = length(height.value, height.unit, None if height.kind is HeightKind.GEOID else also)
+    value = length(height_value(height), height.unit, None if height.kind is HeightKind.GEOID else also)
     return KeyValue(label, value, details)
 
 
 def _provenance(value: Position | Height) -> str:
-    return joined(_unusual(value), value.method, value.order and f"order {value.order}", value.date)
+    how = joined(value.method, value.order and f"order {value.order}", value.date)
+    if how and value.origin is Origin.TRANSFORMED:  # these describe the value that it came from
+        how = f"source: {how}"
+    return joined(_unusual(value), how)
 
 
 def _unusual(value: Position | Height) -> str | None:

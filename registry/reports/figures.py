@@ -5,9 +5,9 @@ from decimal import Decimal
 from registry.geodesy.angles import format_angle, format_latitude, format_longitude
 from registry.geodesy.factors import combined_factor
 from registry.geodesy.units import Unit, convert_length
-from registry.records.codes import position_method
+from registry.records.codes import Origin, position_method
 from registry.records.computed import Computed
-from registry.records.values import Position, printed_places
+from registry.records.values import Height, Position, printed_places
 from registry.service.computing.grid import rough_places
 
 # Decimals of a second for a position whose grid coordinates keep so many decimals of a metre.
@@ -56,6 +56,12 @@ def converted(value: Decimal, unit: Unit, wanted: Unit | None) -> str:
     # A foot is a third of a metre, so NGS prints feet with one decimal fewer.
     places = printed_places(value) + (1 if wanted is Unit.METRE else -1 if unit is Unit.METRE else 0)
     return f"{convert_length(float(value), unit, wanted):z,.{min(max(places, 0), 4)}f} {wanted}"
+
+
+def height_value(height: Height) -> Decimal:
+    """A published height keeps its digits. One that the registry derived stops at three decimals."""
+    derived = height.origin is not Origin.PUBLISHED and printed_places(height.value) > 3
+    return round(height.value, 3) if derived else height.value
 
 
 def accuracy(metres: float | None) -> str | None:

@@ -62,7 +62,7 @@ def quadrants(entries: Sequence[Entry], office: Office) -> tuple[list[Area], lis
 def polygons(entries: Sequence[Entry], layer: Layer, field: str | None) -> tuple[list[Area], list[Geometry]]:
     """An area for each name in a layer that has marks, one more for the marks outside, and the outlines."""
     field = layer.field(field) if field else _naming_field(layer)
-    shapes = defaultdict(list)
+    shapes: dict[str, list[Geometry]] = defaultdict(list)
     for number, (geometry, attributes) in enumerate(zip(layer.geometries, layer.attributes, strict=True), 1):
         if parts := polygons_of([geometry]):
             shapes[_name(field, attributes[field] if field else None, number)] += parts

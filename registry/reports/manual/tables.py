@@ -21,7 +21,7 @@ from registry.reports.datasheet_surroundings import (
     working_unit,
 )
 from registry.reports.document import Document, Paragraph, Section, Table, section, table
-from registry.reports.figures import converted, geographic, grid_figures, joined
+from registry.reports.figures import converted, geographic, grid_figures, height_value, joined
 from registry.reports.manual.statement import UNIT_NAMES
 
 _OLDER_VERTICAL = "NGVD29"
@@ -149,7 +149,8 @@ def _row(entry: Entry, full_name: bool, marker: bool) -> tuple[object, ...]:
         east + about,
         position and _tag(position),
         re.sub(r"^\w+ = ", "", mark.marker or "") if marker else combined and combined + about,
-        height and converted(height.value, height.unit, entry.computed.height_unit) + "*" * height.rough,
+        height
+        and converted(height_value(height), height.unit, entry.computed.height_unit) + "*" * height.rough,
         height and _tag(height),
         mark.condition if mark.usable else (mark.condition or "").upper(),
     )

@@ -1,0 +1,261 @@
+"""The control manual, read back from its PDF."""
+
+import json
+import math
+import re
+from dataclasses import replace
+from decimal import Decimal
+
+import pypdf
+import pytest
+
+from registry import Recovery, Sight
+from registry.geodesy import Unit, parse_angle, to_ecef
+from registry.records.codes import HeightKind
+from tests.builders import configure, height, mark, position, store
+from tests.conftest import Command
+from tests.reports.pdfs import agrees, number, pages_of, within_margins
+from tests.shared import shared
+
+SAN_JOSE = "data/city/san_jose_benchmarks.csv"
+
+
+def datasheets(pages):
+    """The first page of each datasheet, by the mark's full name, with its page number."""
+    found = [
+        (re.search(r"Control datasheet .*?(\b\w+:\S+)", page), n, page) for n, page in enumerate(pages, 1)
+    ]
+    return {match[1]: (n, page) for match, n, page in found if match}
+
+
+def chapter(pages, title):
+    return " ".join(page for page in pages if re.match(rf"(.*Control Manual )?{title}\b", page[:120]))
+
+
+def check_figures(page, row):
+    """A datasheet against the `computed` row of `show --json`."""
+    latitude, longitude = re.search(r"Decimal degrees (\S+) (\S+)", page).groups()
+    assert agrees(latitude, row["latitude"]) and agrees(longitude, row["longitude"])
+    north, east, unit, scale, convergence = re.search(
+        r"Convergence SPC \D+(\S+) (\S+) (\S+) (\S+) (\S+)", page
+    ).groups()
+    assert agrees(north, row["northing"]) and agrees(east, row["easting"]) and unit == row["unit"]
+    assert agrees(scale, row["scale_factor"])
+    assert parse_angle(convergence) == pytest.approx(
+        row["convergence"], abs=(0.051 if "." in convergence else 0.51) / 3600
+    )
+    factors = re.search(r"Distortion SPC \D+(\S+) \S+ (\S+)", page)
+    assert bool(factors) == (row["combined_factor"] is not None)
+    if factors:  # NGS's combined factor is the product of a rounded scale factor
+        assert agrees(factors[1], row["elevation_factor"]) and agrees(
+            factors[2], row["combined_factor"], 5e-9
+        )
+    if row["height"] is None:
+        assert re.search("Height (none|not published)", page)
+    else:
+        first, unit, second = re.search(r"(?:Height|\d\d height) (\S+) (\w+) = (\S+)", page).groups()
+        assert agrees(first if unit == row["height_unit"] else second, row["height"])
+
+
+def check_manual(monuments, path, choose, view):
+    rows = monuments.json("find", *choose, *view, "--limit", "9999")
+    report, pages = monuments.json("manual", path, *choose, *view), pages_of(path)
+    sheets = datasheets(pages)
+    assert list(sheets) == [f"{row['network']}:{row['id']}".split()[0] for row in rows]
+    assert (report["marks"], report["pages"]) == (len(rows), len(pages))
+    maps = {match[1]: page for page in pages if (match := re.search(r"Manual Index map (\S+)", page))}
+    listed = chapter(pages, "Table [AB]")
+    for row, (page_number, page) in zip(rows, sheets.values(), strict=True):
+        check_figures(page, row)
+        on_map = re.search(r"· Index map (\S+)", page)[1]
+        assert f" {row['id']} " in maps[on_map]
+        line = re.search(
+            rf" {re.escape(row['id'])} .*? ([\d,.]{{7,}}\*?) ([\d,.]{{7,}}\*?) .*? {on_map} (\d+) ", listed
+        )
+        assert (
+            agrees(line[1], row["northing"])
+            and agrees(line[2], row["easting"])
+            and int(line[3]) == page_number
+        )
+    for row in rows[::50]:
+        shown = monuments.json("show", f"{row['network']}:{row['id']}", *view)["computed"]
+        assert shown == {name: row[name] for name in shown}
+    return rows, pages
+
+
+def test_hamilton_county(databases, tmp_path):
+    url = databases.holding("data/ngs-shapefiles/OH.ZIP")
+    rows, pages = check_manual(
+        Command(url), tmp_path / "h.pdf", ("--county", "Hamilton"), ("--crs", "EPSG:3735")
+    )
+    databases.drop(url)
+    assert len(rows) == 639
+    assert not [
+        page for page in pages if "Control datasheet" not in page and re.match(r"\w\w\d{4} .*continued", page)
+    ]
+    # The constants of Ohio South, as Cincinnati's manual states them.
+    statement = chapter(pages, "Datums and projection")
+    for constant in (
+        "38°44'00\"N",
+        "40°02'00\"N",
+        "82°30'00\"W",
+        "38°00'00\"N",
+        "600,000.0000 m",
+        "U.S. survey feet",
+    ):
+        assert constant in statement
+
+
+@pytest.fixture
+def town(registry):
+    geoid = height("-34.000", None, kind=HeightKind.GEOID)
+
+    def surveyed(id, latitude, longitude, metres, **fields):
+        at = position(
+            latitude,
+            longitude,
+            method="ADJUSTED",
+            ellipsoid_height=Decimal(metres),
+            ellipsoid_height_unit=Unit.METRE,
+        )
+        return mark(id, zone="OH S", positions=(at,), heights=(height(f"{metres + 34}.000"), geoid), **fields)
+
+    store(
+        registry,
+        surveyed("R-10", 39.100, -84.500, 200, sights=(Sight(target="R-9", kind="azimuth mark"),)),
+        surveyed("R-9", 39.105, -84.495, 200),
+        surveyed("T-1", 39.120, -84.530, 260, marker="53 = ELEVATED TANK"),
+        surveyed("VAULT", 39.101, -84.501, 150, restricted=True),
+        mark(
+            "OLD",
+            zone="OH S",
+            positions=(position(39.09, -84.52, "NAD27"),),
+            heights=(height(datum="NGVD29"),),
+        ),
+        mark("BM-1", heights=(height(),)),
+    )
+    return registry
+
+
+@pytest.fixture
+def manual(monuments, tmp_path):
+    def write(*options):
+        monuments("manual", tmp_path / "manual.pdf", *options)
+        return pages_of(tmp_path / "manual.pdf")
+
+    return write
+
+
+def test_contents_and_bookmarks_lead_to_their_pages(town, manual, tmp_path):
+    configure(town, name="Town of Example", introduction="Welcome <all> & sundry.\n\n# History\nSet in 1912.")
+    pages = manual()
+    assert list(datasheets(pages)) == ["city:BM-1", "city:OLD", "city:R-9", "city:R-10", "city:T-1"]
+    assert "Town of Example" in pages[0] and "Welcome <all> & sundry. History Set in 1912." in pages[2]
+    reader = pypdf.PdfReader(tmp_path / "manual.pdf")
+    marked = {
+        item.title: reader.get_destination_page_number(item) + 1
+        for item in reader.outline
+        if isinstance(item, dict)
+    }
+    openings = {
+        "Introduction": "Using this manual",
+        "Datums and projection": "Horizontal datums",
+        "Index maps": "Key map",
+        "Datasheets": "city:BM-1",
+        "Table A: Current marks": "Table A",
+        "Table B: Marks known only in older datums": "Table B",
+        "Table C: Azimuth marks and towers": "Table C",
+        "Ground to grid: A worked example": "The line from",
+        "Recovery form": "Stamping, as read",
+    }
+    assert list(marked) == ["Cover", "Contents", *openings]
+    for title, words in openings.items():
+        assert f"{title} {marked[title]} " in pages[1] and words in pages[marked[title] - 1]
+    assert within_margins(tmp_path / "manual.pdf")
+
+
+def test_the_tables_sort_marks_by_what_is_known(town, manual):
+    pages = manual()
+    current, older, seen = (chapter(pages, f"Table {letter}") for letter in "ABC")
+    assert all(f" {id} " in current for id in ("BM-1", "R-9", "R-10", "T-1")) and " OLD " not in current
+    assert " OLD " in older and "R-9" not in older
+    assert "R-10 R-9 azimuth mark" in seen and re.search("T-1 .*ELEVATED TANK", seen) and "BM-1" not in seen
+
+
+def test_the_example_gives_the_distance_through_space(town, manual):
+    """Both marks are 200 m above the ellipsoid, so the ground distance is the chord between them."""
+    example = chapter(manual(), "Ground to grid")
+    chord = math.dist(to_ecef(39.100, -84.500, 200), to_ecef(39.105, -84.495, 200))
+    assert "from R-10 to R-9" in example
+    assert number(re.search(r"Ground distance \S+ / \S+ = (\S+) m", example)[1]) == pytest.approx(
+        chord, abs=0.002
+    )
+
+
+def test_restricted_marks_are_left_out_unless_asked_for(town, manual):
+    assert "VAULT" not in " ".join(manual())
+    pages = manual("--restricted")
+    assert "RESTRICTED" in pages[0] and "RESTRICTED" in datasheets(pages)["city:VAULT"][1]
+
+
+def test_the_supplement_and_an_earlier_edition(town, manual):
+    store(town, mark("MISTAKE"))
+    store(
+        town,
+        mark("NEW", positions=(position(39.11),)),
+        mark("HIDDEN", restricted=True),
+        replace(town.get("R-9"), name="RENAMED"),
+        replace(town.get("T-1"), recoveries=(Recovery(date="2020", condition="destroyed"),)),
+    )
+    town.undo(2)
+    pages = manual("--since", "2")
+    assert list(datasheets(pages)) == ["city:NEW", "city:R-9", "city:T-1"] and "HIDDEN" not in " ".join(pages)
+    order = r"Destroyed marks \(1\).*T-1.*Changed marks \(1\).*R-9.*RENAMED.*New marks \(1\).*NEW"
+    assert re.search(order, pages[2]) and "after changeset 2" in pages[0]
+    assert re.search(r"Withdrawn marks \(1\).*MISTAKE", manual("--since", "2", "--restricted")[2])
+    assert "No mark is new, changed or destroyed" in manual("--since", "4")[2]
+    earlier = " ".join(manual("--as-of", "1"))
+    assert "RENAMED" not in earlier and "city:NEW" not in earlier and "as of changeset 1" in earlier
+
+
+def test_index_maps_by_the_offices_polygons_over_its_streets(town, manual, monuments, tmp_path):
+    def layer(name, *features):
+        listed = [{"type": "Feature", "properties": p, "geometry": g} for p, g in features]
+        (tmp_path / name).write_text(json.dumps({"type": "FeatureCollection", "features": listed}))
+        return tmp_path / name
+
+    def box(west, east):
+        ring = [[west, 39.095], [east, 39.095], [east, 39.11], [west, 39.11], [west, 39.095]]
+        return {"type": "Polygon", "coordinates": [ring]}
+
+    wards = layer("wards.geojson", ({"WARD": 10}, box(-84.51, -84.498)), ({"WARD": 2}, box(-84.498, -84.49)))
+    street = {"type": "LineString", "coordinates": [[-84.6, 39.1001], [-84.4, 39.1001]]}
+    streets = layer("streets.geojson", ({}, street))
+
+    def strokes(page):
+        return pypdf.PdfReader(tmp_path / "manual.pdf").pages[page].get_contents().get_data().count(b" l S")
+
+    manual("--areas", wards)
+    bare = strokes(6)
+    pages = manual("--areas", wards, "--streets", streets)
+    assert re.search("Index map 1 Ward 2 .* R-9 ", pages[5]) and re.search(
+        "Index map 2 Ward 10 .* R-10 ", pages[6]
+    )
+    assert "Outside the areas" in pages[7] and " T-1 " in pages[7] and strokes(6) == bare + 1
+    out = tmp_path / "manual.pdf"
+    assert "holds no polygons" in monuments("manual", out, "--areas", streets, status=1).stderr
+    assert "It has WARD" in monuments("manual", out, "--areas", wards, "--area-field", "x", status=1).stderr
+    assert pages_of(out) == pages
+
+
+def test_a_manual_of_one_bare_mark(registry, manual):
+    store(registry, mark("東-1"))
+    pages = manual()
+    assert "No position: 1 mark" in pages[3] and "no example can be worked" in pages[-2]
+
+
+def test_refusals_leave_no_file(monuments, tmp_path):
+    assert "No marks match" in monuments("manual", tmp_path / "a.pdf", status=1).stderr
+    assert ".pdf" in monuments("manual", tmp_path / "a.docx", status=1).stderr
+    assert "Cannot write" in monuments("manual", tmp_path / "nowhere/a.pdf", status=1).stderr
+    assert list(tmp_path.iterdir()) == []
