@@ -50,11 +50,11 @@ def datasheet_of(sheet: Sheet, ground: Ground | None = None) -> Document:
             surroundings.sights(sheet),
             _descriptions(mark),
             _history(mark.recoveries),
-            _other_details(mark),
-            surroundings.nearest(sheet),
             _reports(mark.recoveries),
             control.superseded(mark, office),
             _photos(sheet),
+            surroundings.nearest(sheet, "left" if len(mark.attachments) > 1 else "right"),
+            _other_details(mark),
             _remarks(mark),
         ),
         footer=f"{issued(sheet.changeset)}.",
@@ -142,7 +142,7 @@ def _descriptions(mark: Monument) -> Section:
             Paragraph(description.to_reach or "", joined(earlier, "To reach", separator=": ")),
             Paragraph(description.ties or "", joined(earlier, "Ties", separator=": ")),
         ]
-    return section("Description", *paragraphs)
+    return section("Description", *paragraphs, side="left")
 
 
 def _history(recoveries: tuple[Recovery, ...]) -> Section:
@@ -155,7 +155,7 @@ def _history(recoveries: tuple[Recovery, ...]) -> Section:
 
 def _reports(recoveries: tuple[Recovery, ...]) -> Section:
     notes = (Paragraph(r.notes, joined(_when(r), r.condition)) for r in reversed(recoveries) if r.notes)
-    return section("Recovery notes", *notes)
+    return section("Recovery notes", *notes, side="left")
 
 
 def _when(recovery: Recovery) -> str:
@@ -167,7 +167,7 @@ def _photos(sheet: Sheet) -> Section:
         Picture(a.sha256, joined(a.caption or a.name, a.date), a.media_type, sheet.pictures.get(a.sha256))
         for a in sheet.entry.mark.attachments
     )
-    return section("Photos and sketches", Pictures(tuple(pictures)))
+    return section("Photos and sketches", Pictures(tuple(pictures)), side="right")
 
 
 def _other_details(mark: Monument) -> Section:

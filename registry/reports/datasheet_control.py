@@ -98,7 +98,7 @@ def transformations(entry: Entry) -> Section:
 def superseded(mark: Monument, office: Office) -> Section:
     old = [value for p in mark.positions if p.status is not Status.CURRENT for value in _position_values(p)]
     old += [_height_value(h, _height_foot(office)) for h in mark.heights if h.status is not Status.CURRENT]
-    return section("Superseded survey control (not for use)", facts(*map(_as_fact, old)))
+    return section("Superseded survey control (not for use)", facts(*map(_as_fact, old)), side="left")
 
 
 def grid_name(projection: Projection) -> str:

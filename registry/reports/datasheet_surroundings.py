@@ -6,32 +6,15 @@ from registry.geodesy.angles import format_azimuth
 from registry.geodesy.units import Unit
 from registry.records.notes import Sight
 from registry.records.sheet import Neighbour, Sheet, Sighting
-from registry.reports.document import Figure, Paragraph, Section, section, table
+from registry.reports.document import Figure, Paragraph, Section, Side, section, table
 from registry.reports.figures import joined, length
 from registry.reports.maps.frame import Ground
 from registry.reports.maps.sketch import called, locator_sketch
 
 _LISTED = 5
 _PUBLISHED = ("Mark", "Name", "Kind", "Published distance", "Published azimuth")
-_COMPUTED = ("Mark", "Grid azimuth", "Grid distance", "Geodetic azimuth", "Ellipsoid distance")
-_COMPASS = (
-    "N",
-    "NNE",
-    "NE",
-    "ENE",
-    "E",
-    "ESE",
-    "SE",
-    "SSE",
-    "S",
-    "SSW",
-    "SW",
-    "WSW",
-    "W",
-    "WNW",
-    "NW",
-    "NNW",
-)
+_COMPUTED = ("Computed to", "Grid azimuth", "Grid distance", "Geodetic azimuth", "Ellipsoid distance")
+_COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
 
 def sketch(sheet: Sheet, ground: Ground | None) -> Section:
@@ -40,11 +23,11 @@ def sketch(sheet: Sheet, ground: Ground | None) -> Section:
     return section("Locator sketch", block, side="right")
 
 
-def nearest(sheet: Sheet) -> Section:
+def nearest(sheet: Sheet, side: Side) -> Section:
     listed = sheet.neighbours[:_LISTED]
     rows = table(("Mark", "About", "Condition"), [_neighbour(sheet, near) for near in listed], "About")
     unusable = frozenset(index for index, near in enumerate(listed) if not near.entry.mark.usable)
-    return section("Nearest marks", replace(rows, alarming=unusable), side="right")
+    return section("Nearest marks", replace(rows, alarming=unusable), side=side)
 
 
 def _neighbour(sheet: Sheet, near: Neighbour) -> tuple[object, ...]:
@@ -55,34 +38,27 @@ def _neighbour(sheet: Sheet, near: Neighbour) -> tuple[object, ...]:
     if near.azimuth is None or near.distance_m < doubt:
         where = "close by"
     else:
-        direction = _COMPASS[round(near.azimuth / 22.5) % 16]
+        direction = _COMPASS[round(near.azimuth / 45) % 8]
         where = f"{round(unit.from_metres(near.distance_m), places):,.0f} {unit} {direction}"
     return called(near.entry, sheet.entry), where, near.entry.mark.condition
 
 
 def sights(sheet: Sheet) -> Section:
-    published: list[tuple[object, ...]] = [
-        (
-            s.sight.target,
-            sighted_name(s),
-            s.sight.kind,
-            published_distance(s.sight),
-            published_azimuth(s.sight),
-        )
-        for s in sheet.sightings
-    ]
-    computed: list[tuple[object, ...]] = [
-        (s.sight.target, *computed_line(s, working_unit(sheet))) for s in sheet.sightings if s.line
-    ]
-    position = sheet.entry.position
-    note = (
-        f"The second table is computed from the {position.datum} positions." if position and computed else ""
-    )
+    """What was published and what is computed stand in separate tables, so neither passes for the other."""
+    published: list[tuple[object, ...]] = []
+    computed: list[tuple[object, ...]] = []
+    for sighting in sheet.sightings:
+        sight, name = sighting.sight, sighted_name(sighting)
+        values = published_distance(sight), published_azimuth(sight)
+        if listed := any(values) or sighting.line is None:
+            published.append((sight.target, name, sight.kind, *values))
+        if sighting.line:
+            target = sight.target if listed else joined(sight.target, name, f"({sight.kind})", separator=" ")
+            computed.append((target, *computed_line(sighting, working_unit(sheet))))
     return section(
         "Intervisible marks and reference objects",
         table(_PUBLISHED, published, *_PUBLISHED[3:]),
         table(_COMPUTED, computed, *_COMPUTED[1:]),
-        Paragraph(note),
     )
 
 

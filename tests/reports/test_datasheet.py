@@ -5,7 +5,7 @@ import re
 import subprocess
 import sys
 from html import unescape
-from xml.etree import ElementTree
+from html.parser import HTMLParser
 
 import pypdf
 import pytest
@@ -74,7 +74,7 @@ def test_the_second_unit_is_the_offices_foot_or_else_the_states(monuments, regis
 
 def test_a_sight_to_a_known_mark_is_computed(registry):
     """Dennis's workbook has NGS's 419.133 m at 93°17'03.0" geodetic, and 93°43'42.0" grid."""
-    registry.load_demo()
+    registry.load_samples()
     text = " ".join(render_text(datasheet_of(registry.sheet("AF8301"))).split())
     assert re.search(r"AA8007 93°43'42\.0\" [\d.]+ m 93°17'03\.0\" 419\.133 m", text)
 
@@ -198,11 +198,13 @@ def test_a_fragment_suits_a_strict_content_policy(registry):
     registry.configure(web_address="https://example.org")
     registry.attach(MARKUP, Upload("a.jpg", photo("red"), caption=MARKUP), Upload("b.pdf", b"%PDF-1.4"))
     markup = render_fragment(datasheet_of(registry.sheet(MARKUP)), lambda picture: f"/p/{picture.sha256}")
-    elements = list(ElementTree.fromstring(re.sub(r"(<img [^>]*)>", r"\1/>", markup)).iter())
-    assert not {element.tag for element in elements} & {"script", "style", "i", "b"}
-    assert not [name for element in elements for name in element.attrib if re.match("style|on", name)]
-    (image,) = (element for element in elements if element.tag == "img")
-    assert image.get("src").startswith("/p/") and image.get("alt") == MARKUP
+    parser, elements = HTMLParser(), []
+    parser.handle_starttag = lambda tag, attributes: elements.append((tag, dict(attributes)))
+    parser.feed(markup)
+    assert not {tag for tag, _ in elements} & {"script", "style", "i", "b"}
+    assert not [name for _, attributes in elements for name in attributes if re.match("style|on", name)]
+    (image,) = (attributes for tag, attributes in elements if tag == "img")
+    assert image["src"].startswith("/p/") and image["alt"] == MARKUP
 
 
 def test_a_field_packet(registry, tmp_path):

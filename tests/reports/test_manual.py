@@ -15,7 +15,6 @@ from registry.records.codes import HeightKind
 from tests.builders import configure, height, mark, position, store
 from tests.conftest import Command
 from tests.reports.pdfs import agrees, number, pages_of, within_margins
-from tests.shared import shared
 
 SAN_JOSE = "data/city/san_jose_benchmarks.csv"
 
@@ -235,13 +234,18 @@ def test_index_maps_by_the_offices_polygons_over_its_streets(town, manual, monum
     def strokes(page):
         return pypdf.PdfReader(tmp_path / "manual.pdf").pages[page].get_contents().get_data().count(b" l S")
 
-    manual("--areas", wards)
-    bare = strokes(6)
-    pages = manual("--areas", wards, "--streets", streets)
-    assert re.search("Index map 1 Ward 2 .* R-9 ", pages[5]) and re.search(
-        "Index map 2 Ward 10 .* R-10 ", pages[6]
+    ward_10 = next(
+        n for n, page in enumerate(manual("--areas", wards)) if "Manual Index map 2 Ward 10" in page
     )
-    assert "Outside the areas" in pages[7] and " T-1 " in pages[7] and strokes(6) == bare + 1
+    bare = strokes(ward_10)
+    pages = manual("--areas", wards, "--streets", streets)
+    assert strokes(ward_10) == bare + 1
+    for title, ids in (
+        ("1 Ward 2", ["R-9"]),
+        ("2 Ward 10", ["R-10"]),
+        ("X Outside the areas", ["OLD", "T-1"]),
+    ):
+        assert sorted(re.findall(r"\b(?:[RT]-\d+|OLD)\b", chapter(pages, f"Index map {title}"))) == ids
     out = tmp_path / "manual.pdf"
     assert "holds no polygons" in monuments("manual", out, "--areas", streets, status=1).stderr
     assert "It has WARD" in monuments("manual", out, "--areas", wards, "--area-field", "x", status=1).stderr

@@ -101,7 +101,7 @@ def _projection(entries: Sequence[Entry]) -> Section:
     )
     flattening = f"1/f = {1 / ellipsoid.flattening:.9f}" if ellipsoid.flattening else None
     return section(
-        f"Projection: {zone.name if zone else projection.name}",
+        f"Projection: {zone.name} on {zone.family}" if zone else f"Projection: {projection.name}",
         Paragraph(sentence),
         facts(
             ("Defined by", joined(projection.epsg and f"EPSG:{projection.epsg}", projection.crs.name)),

@@ -27,20 +27,21 @@ _VALUE = Type(11.2, INK, True)
 
 GUTTER = 18.0
 RIGHT_COLUMN = 204.0
-_TALLEST_BAND = 430.0
 _TALLEST_FIGURE = 640.0
 _LABEL_WIDTH = 84.0
 _PICTURES_ACROSS = 3
-_TALLEST_PICTURE = 122.0
+_TALLEST_PICTURE = 130.0
 
 
-def band_strips(left: Sequence[Section], right: Sequence[Section], width: float) -> list[Strip]:
+def band_strips(
+    left: Sequence[Section], right: Sequence[Section], width: float, tallest: float
+) -> list[Strip]:
     """Two columns as one strip; or, if they are too long for that, one after the other."""
     if right:
         split = width - RIGHT_COLUMN
         first, second = _column(left, split - GUTTER), _column(right, RIGHT_COLUMN)
         height = max(height_of(first), height_of(second))
-        if height <= _TALLEST_BAND:
+        if height <= tallest:
             return [Strip(height, [*stacked(first), *stacked(second, split)])]
     return _column([*left, *right], width)
 
@@ -109,10 +110,11 @@ def _labelled(label: str, lines: list[Strip], indent: float, face: Type) -> Iter
 
 def _pictures(pictures: Sequence[Picture], width: float) -> Iterator[Strip]:
     shown = [picture for picture in pictures if picture.content]
-    pitch = (width + 8) / _PICTURES_ACROSS
+    across = _PICTURES_ACROSS if width > RIGHT_COLUMN else 1
+    pitch = (width + 8) / across
     box_width, box_height = pitch - 8, min((pitch - 8) * 0.75, _TALLEST_PICTURE)
-    for start in range(0, len(shown), _PICTURES_ACROSS):
-        row = list(enumerate(shown[start : start + _PICTURES_ACROSS]))
+    for start in range(0, len(shown), across):
+        row = list(enumerate(shown[start : start + across]))
         images = [Image(index * pitch, 0, box_width, box_height, p.content or b"") for index, p in row]
         yield Strip(box_height + 2, images, keep=True)
         for lines in zip_longest(*(SMALL.lines(p.caption, box_width, index * pitch) for index, p in row)):

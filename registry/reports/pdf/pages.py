@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 
 from registry.reports.document import Document
 from registry.reports.drawing import (
@@ -26,7 +27,9 @@ MARGIN = 45.0  # clears the holes of a three-ring binder, on either side of the 
 WIDTH = PAGE_WIDTH - 2 * MARGIN
 TOP, BOTTOM = 34.0, 740.0
 
-_REDUCTIONS = (0.95, 0.9, 0.85)
+_REDUCTIONS = (1, 0.95, 0.9, 0.85)
+_HOPELESS = 1.7  # pages, beyond which no reduction is tried
+_FLOWING_BAND = 300.0  # two columns cannot be cut, so taller ones would leave a hole at the foot of a page
 _EMBLEM = 58.0
 _TITLE = Type(23, INK, True)
 _NAME = Type(15)
@@ -84,25 +87,22 @@ def _strips(document: Document, scale: float) -> list[Strip]:
         head += _banner(alert, Type(11.5, PAPER, True), ALERT)
     for caution in document.cautions:
         head += _banner(caution, Type(8.8, CAUTION, True), CAUTION_WASH)
-    if scale != 1:
-        return head + [strip.scaled(scale) for strip in _body(document, WIDTH / scale)]
-    return head + _fitted_body(document, BOTTOM - TOP - height_of(head))
+    return head + _fitted_body(document, scale, BOTTOM - TOP - height_of(head))
 
 
-def _fitted_body(document: Document, room: float) -> list[Strip]:
-    """A body that would just spill onto a second page is set a little smaller instead."""
-    natural = _body(document, WIDTH)
-    if not room < height_of(natural) < room / _REDUCTIONS[-1] ** 2:
-        return natural
-    for scale in _REDUCTIONS:
-        reduced = _body(document, WIDTH / scale)
-        if (height := height_of(reduced) * scale) < room:
-            return [Strip(height, [Group(0, 0, stacked(reduced), scale)])]
-    return natural
+def _fitted_body(document: Document, scale: float, room: float) -> list[Strip]:
+    """A body that would just spill onto a second page is set in longer columns, or a little smaller."""
+    flowing = _body(document, scale, _FLOWING_BAND)
+    if room < height_of(flowing) < room * _HOPELESS:
+        for reduction, tallest in product(_REDUCTIONS, (room, _FLOWING_BAND)):
+            if height_of(strips := _body(document, scale * reduction, tallest)) < room:
+                return strips
+    return flowing
 
 
-def _body(document: Document, width: float) -> list[Strip]:
-    return [strip for left, right in document.bands() for strip in band_strips(left, right, width)]
+def _body(document: Document, scale: float, tallest_band: float) -> list[Strip]:
+    bands = (band_strips(left, right, WIDTH / scale, tallest_band) for left, right in document.bands())
+    return [strip if scale == 1 else strip.scaled(scale) for band in bands for strip in band]
 
 
 def _letterhead(document: Document) -> Iterator[Strip]:
