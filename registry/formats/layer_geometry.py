@@ -9,6 +9,7 @@ from registry.geodesy.datums import Datum, parse_datum
 from registry.geodesy.layer_crs import geographic_crs, grid_crs
 from registry.geodesy.maps import DEGREES, MapCrs, map_crs
 from registry.geodesy.projections import Projection
+from registry.geodesy.transformations.regions import find_state, realization
 from registry.records.placing import Point, place
 
 
@@ -60,13 +61,19 @@ def projection_of(grid: Grid) -> Projection:
 
 def label_datum(outgoing: Outgoing, spool: Spool) -> Datum | None:
     """The datum to put a layer's CRS on. A CRS that was named stays as it is, unless a datum was named too."""
-    if outgoing.datum or outgoing.crs_named or len(spool.datums) != 1:
-        return outgoing.datum
-    return parse_datum(next(iter(spool.datums)), keep_unknown=True)
+    datum = outgoing.datum
+    if datum is None and not outgoing.crs_named and len(spool.datums) == 1:
+        datum = parse_datum(next(iter(spool.datums)), keep_unknown=True)
+    if datum is None or datum.family != "NAD83":
+        return datum
+    # EPSG knows Ohio's NAD83(1995) as HARN, and Tennessee's as FBN.
+    states = filter(None, (find_state(name) for name in spool.states if name))
+    names = {realization(datum, state.region, state) for state in states}
+    return parse_datum(names.pop()) if len(names) == 1 else datum
 
 
 def _chosen(outgoing: Outgoing, spool: Spool) -> MapCrs:
-    datum, asked = outgoing.datum, outgoing.asked_map
+    datum, asked = outgoing.datum and label_datum(outgoing, spool), outgoing.asked_map
     if asked and datum and not asked.is_geographic and asked.datum.family != datum.family:
         raise InputError(f"{asked.name} is not on {datum}. Leave out --datum, or ask for a CRS on it.")
     if asked and not (datum and asked.is_geographic):

@@ -110,10 +110,12 @@ class Spool:
         self.count = 0
         self.grids: Counter[Grid] = Counter()
         self.datums: Counter[str] = Counter()
+        self.states: set[str | None] = set()
         for batch in outgoing.batches():
             pickle.dump(batch, file)
             self._batches += 1
             self.count += len(batch)
+            self.states.update(row.get("state") for row in batch)
             self.grids.update(row.grid for row in batch if row.grid)
             self.datums.update(row.place.datum for row in batch if row.place.position and row.place.datum)
 
