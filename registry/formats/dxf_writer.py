@@ -27,7 +27,7 @@ _Group = tuple[int, object]
 
 
 def write(path: Path, outgoing: Outgoing) -> None:
-    with path.open("w", encoding="ascii", newline="\r\n") as file, grid_points(outgoing) as points:
+    with path.open("w", encoding="cp1252", newline="\r\n") as file, grid_points(outgoing) as points:
         size = round(points.unit.from_metres(_LABEL_HEIGHT_M))
         layers = sorted({_layer(point) for point in points})
         file.write(_lines(*_header(points, size), *_tables(layers), (0, "SECTION"), (2, "ENTITIES")))
@@ -41,6 +41,7 @@ def _header(points: GridPoints, size: int) -> list[_Group]:
     return [
         (999, _text("; ".join(filter(None, about)))),
         *((0, "SECTION"), (2, "HEADER"), (9, "$ACADVER"), (1, "AC1009")),
+        *((9, "$DWGCODEPAGE"), (3, "ANSI_1252")),
         *((9, "$INSUNITS"), (70, _INSERTION_UNITS[points.unit])),
         *((9, "$PDMODE"), (70, _CIRCLED_CROSS), (9, "$PDSIZE"), (40, size), (0, "ENDSEC")),
     ]
@@ -67,8 +68,7 @@ def _entities(point: GridPoint, size: int, outgoing: Outgoing) -> list[_Group]:
         (30, f"{point.elevation or 0:z.4f}"),
     ]
     values = [pair for pair in filled(point.row, outgoing.columns) if pair[0] in _IN_EXTENDED_DATA]
-    # In a label %% starts a code, such as %%d for a degree sign, and %%% is a plain per cent sign.
-    label = _text(re.sub("%{2,}", lambda run: "%%%" * len(run[0]), f" {point.name} {point.description}"))
+    label = _text(re.sub("%(?=%)", "% ", f" {point.name} {point.description}"))  # %%d would be a degree sign
     return [
         *((0, "POINT"), (8, layer), *place, (1001, _APPLICATION)),
         *((1000, _text(f"{name}={text}")) for name, text in values),
@@ -84,7 +84,7 @@ def _layer(point: GridPoint) -> str:
 
 
 def _text(text: str) -> str:
-    """One line of ASCII. A caret would start a control code, and other alphabets go by their code points."""
+    """One line. A caret would start a control code, and other alphabets go by their code points."""
     line = "".join(map(_character, text))
     return line if len(line) <= _LONGEST_TEXT else re.sub(r"(\\U?\+?\w{0,3}|\^)$", "", line[:_LONGEST_TEXT])
 
@@ -92,7 +92,7 @@ def _text(text: str) -> str:
 def _character(character: str) -> str:
     if character == "^":
         return "^ "
-    if character.isascii():
+    if character <= "ÿ":
         return character if character.isprintable() else " "
     return f"\\U+{ord(character):04X}" if ord(character) <= 0xFFFF else "?"
 

@@ -43,7 +43,7 @@ def open_to_gis(connection: Connection, server: URL, role: str | None, new_passw
         ["user", "password", "passfile", "sslkey", "sslcert", "sslpassword"]
     ).query
     url = URL.create("postgresql", role, password, server.host, server.port, server.database, options)
-    address = url.render_as_string(hide_password=False).replace("%2F", "/")
+    address = url.render_as_string(hide_password=False).replace("%2F", "/").replace(" ", "%20")
     return GisAccess(
         host=server.host or server.normalized_query.get("host", [None])[0],
         port=int(server.port or server.normalized_query.get("port", [5432])[0]),

@@ -45,7 +45,7 @@ def nearest_in_degrees(
     usable = search.selecting(wanted, apart.label("apart")).where(_USABLE, _LOCATOR.is_not(None))
     marks = usable.correlate(features).order_by(apart).limit(count).lateral()
     farthest = select(features.c.number - 1, func.max(marks.c.apart)).join_from(features, marks, true())
-    return dict(connection.execute(farthest.group_by(features.c.number)).tuples().all())
+    return dict(connection.execute(farthest.group_by(features.c.number)).all())
 
 
 def usable_around(
