@@ -22,7 +22,7 @@ def main(files: list[Path]) -> None:
         for suffix in _TABLES_AND_LAYERS + _ONE_GRID:
             with tempfile.TemporaryDirectory() as folder:
                 crs = ("--crs", "NE") if suffix in _ONE_GRID else ()  # a Lambert zone takes any longitude
-                command = "export", Path(folder, f"marks.{suffix}"), *crs, *database
+                command = "export", str(Path(folder, f"marks.{suffix}")), *crs, *database
                 tenth, whole = monuments(*command, "--limit", str(marks // 10)), monuments(*command)
             print(
                 f"{suffix:8}{whole.seconds:6.1f} s ({whole.processor_seconds:.1f} s in Python), "

@@ -13,7 +13,7 @@ OPTIONS: dict[str, Any] = {"driver": "GPKG", "dataset_options": {"VERSION": "1.2
 
 
 def write(path: Path, outgoing: Outgoing) -> None:
-    options = OPTIONS | {"layer": MARKS_LAYER, "geometry_type": "Point"}
+    options: dict[str, Any] = OPTIONS | {"layer": MARKS_LAYER, "geometry_type": "Point"}
     with outgoing.spooled() as spool:
         crs = layer_crs(outgoing, spool)
         for rows, points in placed(outgoing, spool, crs) if spool.count else [([], [])]:

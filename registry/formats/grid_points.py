@@ -109,7 +109,7 @@ def grid_points(outgoing: Outgoing) -> Iterator[GridPoints]:
 
 def _tag(row: Row) -> str:
     epoch = row.get("epoch")
-    return row.get("datum") + ("" if epoch is None else f" {epoch:.2f}")
+    return f"{row.get('datum')}{'' if epoch is None else f' {epoch:.2f}'}"
 
 
 def _only(counts: Counter[str]) -> str | None:

@@ -38,7 +38,7 @@ def grid_crs(projection: Projection, datum: Datum | None = None) -> MapCrs:
 def geographic_crs(datum: Datum) -> MapCrs | None:
     """EPSG's latitude and longitude on a datum; its family's, where EPSG does not know the realization."""
     crs = _geographic(datum)
-    return crs and MapCrs(crs)
+    return MapCrs(crs) if crs else None
 
 
 def gis_definition(crs: MapCrs) -> str:

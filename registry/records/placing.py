@@ -26,7 +26,7 @@ class Place(NamedTuple):
         return cls(
             row.datum,
             None if row.longitude is None or row.latitude is None else (row.longitude, row.latitude),
-            locator and (locator.longitude, locator.latitude),
+            (locator.longitude, locator.latitude) if locator else None,
         )
 
 

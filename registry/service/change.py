@@ -11,7 +11,7 @@ from registry.records.monument import Monument
 from registry.records.office import SETTING
 from registry.service.progress import Progress, silent
 from registry.service.snapshot import Snapshot
-from registry.store import blobs, changesets, gis_cache, marks, writing
+from registry.store import blobs, changesets, gis_cache, marks, search, writing
 
 if TYPE_CHECKING:
     from registry.service.gis_cache import GisCache
@@ -93,6 +93,7 @@ class Change(Snapshot):
         elif self._geoid_heights_changed:
             self._gis.update_borrowers()
         if self._saved > _MANY_MARKS:
+            search.refresh_statistics(self.connection)
             gis_cache.refresh_statistics(self.connection)
         if self.number is not None:
             changesets.set_sources(self.connection, self.number, self.sources)

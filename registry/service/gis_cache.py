@@ -65,6 +65,7 @@ class GisCache:
             done += len(marks)
             progress("Filling the GIS layers", done, total)
         if done:
+            search.refresh_statistics(connection)
             gis_cache.refresh_statistics(connection)
         return done
 
@@ -106,6 +107,6 @@ def _without_values(mark: Monument, error: RegistryError) -> Entry:
         name=mark.name,
         condition=mark.condition,
         note=f"No values. {error}",
-        locator_accuracy_m=locator and locator.accuracy_m,
+        locator_accuracy_m=locator.accuracy_m if locator else None,
     )
     return Entry(mark=mark, computed=row, locator=locator)

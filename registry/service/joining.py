@@ -67,7 +67,7 @@ class Join:
 
     def polygons(self) -> Joined:
         """Each mark with the attributes of each polygon that holds it. A mark in none keeps its row."""
-        holders: dict[int | None, list[int]] = defaultdict(list)
+        holders: dict[int | None, list[int | None]] = defaultdict(list)
         wanted = Selection(self._snapshot, self._query).filter
         for batch in self._batches():
             for key, place in joins.inside(

@@ -1,9 +1,8 @@
 """GIS layers, joins and coverage."""
 
-import functools
 import math
+from collections.abc import Callable, Sequence
 from collections.abc import Mapping as AnyMapping
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -25,9 +24,16 @@ if TYPE_CHECKING:
 
 
 class Mapping(Service):
-    @functools.wraps(Service.__init__)
-    def __init__(self, *arguments: Any, **options: Any) -> None:
-        super().__init__(*arguments, **options)
+    def __init__(
+        self,
+        database: str | None = None,
+        *,
+        home: str | Path | None = None,
+        demo: bool = False,
+        author: str | None = None,
+        install: Callable[[str], bool] | None = None,
+    ) -> None:
+        super().__init__(database, home=home, demo=demo, author=author, install=install)
         with self._database.glancing() as connection:
             built = gis_cache.current_srid(connection) is not None
         if not built:
