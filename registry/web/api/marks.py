@@ -8,7 +8,7 @@ from pydantic import Field
 from registry.web.access import PublicRegistry
 from registry.web.api import shapes
 from registry.web.api.answers import JSON, answer, link, open_router, returning, root_of
-from registry.web.api.parameters import Filters, Formatted, MarkName, Text, ViewParameters, optional
+from registry.web.api.parameters import AsOf, Filters, Formatted, MarkName, Text, ViewParameters, optional
 
 _LARGEST_PAGE = 1000
 _LARGEST_OFFSET = 10_000
@@ -16,8 +16,8 @@ _LARGEST_OFFSET = 10_000
 router = open_router("Marks")
 
 
-class SheetParameters(Formatted, ViewParameters):
-    as_of: Text | None = optional("Show the registry as it was: a changeset's number, a date or a moment.")
+class SheetParameters(Formatted, AsOf, ViewParameters):
+    pass
 
 
 class SearchParameters(SheetParameters, Filters):

@@ -53,6 +53,7 @@ def definition(routes: Sequence[BaseRoute]) -> dict[str, Any]:
 def _complete(operation: dict[str, Any]) -> None:
     operation["operationId"] = operation["summary"].lower().replace(" ", "_")
     operation["summary"], _, rest = operation.pop("description").partition(". ")
+    operation["summary"] = operation["summary"].rstrip(".")
     if rest:
         operation["description"] = rest
     for parameter in operation.get("parameters", ()):

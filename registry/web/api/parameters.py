@@ -1,25 +1,23 @@
 """What a request may say. A parameter that is not known is refused, so a misspelt one cannot pass unseen."""
 
-import re
 from dataclasses import fields
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
 from pydantic_core import PydanticCustomError
 
+from registry.errors import InputError
 from registry.records.query import Query, View
+from registry.web.naming import crs_name
 
 LARGEST_INTEGER = 2**31 - 1
 
 
 def _only_a_name(crs: str) -> str:
-    # PROJ opens files that a definition names, and there are too many ways of naming one to list.
-    if re.search(r"[=\[{]", crs):
-        raise PydanticCustomError(
-            "crs_definition",
-            "A CRS cannot be defined here. Give a zone, an EPSG code, or the name of one of the office's own",
-        )
-    return crs
+    try:
+        return crs_name(crs)
+    except InputError as error:
+        raise PydanticCustomError("crs_name", "{cause}", {"cause": str(error)}) from None
 
 
 Text = Annotated[str, StringConstraints(max_length=200)]
@@ -44,11 +42,15 @@ class Formatted(Parameters):
     f: Literal["json", "geojson"] | None = optional("The answer is JSON with or without this.")
 
 
+class AsOf(Parameters):
+    as_of: Text | None = optional("Use the registry as it was: a changeset's number, a date or a moment.")
+
+
 class ViewParameters(Parameters):
     """The fields of a `View`."""
 
     crs: CrsName | None = optional("A zone, an EPSG code, or one of the office's own CRSs.", "OH S")
-    unit: Text | None = optional("The unit of coordinates and heights: m, usft or ift.", "usft")
+    unit: Text | None = optional("The unit of coordinates and heights: m, usft or ift.", "m")
     datum: Text | None = optional("A datum tag, such as NAD27 or NAD83(2011).")
     epoch: Year | None = optional("The epoch of the coordinates, as a decimal year.")
     velocity: Text | None = optional("For a change of epoch: zero, or like 4.6,2.3,-2.6 mm/yr NAD83.")

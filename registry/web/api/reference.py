@@ -9,7 +9,7 @@ from typing import Any
 from fastapi import Request, Response
 from markupsafe import Markup, escape
 
-from registry.web.api import catalogue, items, marks
+from registry.web.api import catalogue, computations, items, marks
 from registry.web.api.answers import JSON, OPENAPI, answer, open_router, root_of
 from registry.web.api.openapi import definition
 from registry.web.pages import TEMPLATES, page, wants_html
@@ -54,7 +54,9 @@ def reference(request: Request) -> Response:
 
 @cache
 def _definition() -> dict[str, Any]:
-    return definition([route for part in (catalogue, items, marks) for route in part.router.routes])
+    return definition(
+        [route for part in (catalogue, items, marks, computations) for route in part.router.routes]
+    )
 
 
 def _operations(document: dict[str, Any]) -> Iterator[Operation]:

@@ -43,6 +43,12 @@ Found = _columns(
     distance_m=(float | None, ...),
     azimuth=(float | None, ...),
 )
+Converted = _columns(
+    "Converted",
+    "A point's values, how each was obtained, and why any was not.",
+    steps=(list[str], ...),
+    refusals=(list[str], ...),
+)
 
 
 class Problem(Shape):
@@ -144,3 +150,58 @@ class Datasheet(Shape):
     recoveries: list[dict[str, Any]]
     descriptions: list[dict[str, Any]]
     computed: Columns  # type: ignore[valid-type]
+
+
+class Result(Shape):
+    cautions: list[str] = Field(description="Read these before the numbers are used.")
+    notes: list[str] = Field(description="How the numbers were obtained.")
+
+
+class Inverse(Result):
+    """The line, as `monuments inverse --json` gives it. Azimuths are degrees from north."""
+
+    frame: dict[str, Any] = Field(description="The CRS, unit and datum of the values.")
+    grid_distance: float
+    ellipsoid_distance: float
+    ground_distance: float | None
+    grid_azimuth: float
+    geodetic_azimuth: float
+    combined_factor: float | None
+
+
+class Reduction(Result):
+    """The distance on the ground and on the grid, as `monuments reduce --json` gives it."""
+
+    unit: str
+    ground_distance: float
+    grid_distance: float
+    combined_factor: float
+    inversed_distance: float | None
+
+
+class Station(Shape):
+    id: str
+    northing: float
+    easting: float
+
+
+class Misclosure(Shape):
+    northing: float
+    easting: float
+    linear: float
+    ratio: int | None = Field(description="The X of 1:X. Null where there is no misclosure at all.")
+
+
+class Traverse(Result):
+    """The adjusted traverse, as `monuments traverse --json` gives it."""
+
+    frame: dict[str, Any] = Field(description="The CRS, unit and datum of the values.")
+    accepted: bool
+    stations: list[Station]
+    misclosure: Misclosure | None
+
+
+class Conversion(Shape):
+    """The points, in the order given."""
+
+    points: list[Converted]  # type: ignore[valid-type]

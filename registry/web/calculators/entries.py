@@ -1,0 +1,79 @@
+"""Reads the calculators' forms into questions."""
+
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+
+from registry.errors import InputError
+from registry.formats.tables.numbers import parse_number
+from registry.formats.text import decode
+from registry.resources import SEEDS
+from registry.web.api.parameters import Parameters, ViewParameters
+from registry.web.api.questions import ConversionQuestion, GivenPoint, TraverseQuestion
+from registry.web.forms import Form
+
+Question = TypeVar("Question", bound=Parameters)
+
+# The fields of the conversion form that describe the given point, where their names are not the point's own.
+_FROM = {name: f"from_{name}" for name in ("crs", "unit", "datum", "epoch", "vertical_datum")}
+_NUMBERS = {"northing", "easting", "height", "ellipsoid_height", "factor", "tolerance", "angle_tolerance"}
+
+
+def question_in(form: Form, kind: type[Question]) -> Question:
+    return _validated(kind, form.given(*_names(kind)))
+
+
+def conversion_in(form: Form) -> ConversionQuestion:
+    given = {name: form[_FROM.get(name, name)] for name in _names(GivenPoint)}
+    point = _validated(GivenPoint, {name: text for name, text in given.items() if text})
+    if (point.latitude, point.longitude, point.northing, point.easting) == (None,) * 4:
+        raise InputError(
+            "There is no point to convert. Give a latitude and longitude, or a northing and easting."
+        )
+    return _validated(ConversionQuestion, {"points": [point], **form.given(*_names(ViewParameters))})
+
+
+def with_uploads(posted: Form) -> tuple[Form, InputError | None]:
+    """The traverse form with each chosen file's text in its box, where it stays for another try."""
+    fields, refusal = posted.given(*_names(TraverseQuestion), "download"), None
+    for box in ("book", "control"):
+        for name, content in posted.files(f"{box}_file"):
+            if (text := decode(content)) is not None:
+                fields[box] = text
+            else:
+                refusal = InputError(
+                    f"{name} is not a text file. Save it as CSV, or copy its cells into the box."
+                )
+    return Form(fields), refusal
+
+
+def example_traverse() -> Form:
+    """The traverse in the City of Cincinnati's control manual."""
+    book, control = (
+        (SEEDS / "examples" / f"cincinnati_{name}.csv").read_text(encoding="utf-8")
+        for name in ("traverse", "control")
+    )
+    return Form({"book": book, "control": control, "crs": "EPSG:3735", "manual": "cincinnati"})
+
+
+def _names(kind: type[Parameters]) -> list[str]:
+    return [field.alias or name for name, field in kind.model_fields.items()]
+
+
+def _validated(kind: type[Question], typed: dict[str, Any]) -> Question:
+    """People write 1,369,818.747 and 1:20,000, where programs do not."""
+    for name in _NUMBERS & typed.keys():
+        try:
+            typed[name] = float(parse_number(typed[name].removeprefix("1:" * (name == "tolerance")), "."))
+        except InputError as error:
+            raise InputError(f"{_label(name)}: {error}") from None
+    try:
+        return kind.model_validate(typed)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        cause = "This is needed. Fill it in" if fault["type"] == "missing" else fault["msg"].rstrip(".")
+        raise InputError(f"{_label(str(fault['loc'][0]))}: {cause}.") from None
+
+
+def _label(name: str) -> str:
+    return "Zone" if name == "crs" else name.replace("_", " ").capitalize()
