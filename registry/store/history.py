@@ -56,13 +56,14 @@ def touched(
     return list(connection.scalars(statement.order_by(mark.c.sort_key, mark.c.key).limit(limit)))
 
 
-def written_by(connection: Connection, number: int) -> list[int]:
-    """The keys of the marks that a changeset revised, or only dated anew."""
+def written(connection: Connection, since: int, until: int) -> set[int]:
+    """The keys of the marks that were revised, or only dated anew."""
     keys = (
-        select(table.c.mark_key).where(or_(table.c.added_in == number, table.c.removed_in == number))
+        select(table.c.mark_key).where(column.between(since + 1, until))
         for table in (monument, retrieval)
+        for column in (table.c.added_in, table.c.removed_in)
     )
-    return sorted(connection.scalars(union(*keys)))
+    return set(connection.scalars(union(*keys)))
 
 
 def revisions(connection: Connection, key: int, *, dated: bool = False) -> list[int]:

@@ -157,7 +157,7 @@ def test_the_orthometric_height_in_a_factor_shows_even_with_no_geoid_height():
 def test_a_latitude_and_longitude_printed_beside_published_grid_coordinates():
     def published(unit, longitude="105 05 42.59638 W"):
         grid = {name: Decimal(text) for name, text in FEET.items()}
-        printed = {"latitude": "39 49 17.98157 N", "longitude": longitude}
+        printed = {"latitude": "39 49 17.98157 N", "longitude": longitude, "convergence": "0 15 19.2"}
         return mark(positions=(Position(datum="NAD83", **grid, unit=unit, crs="EPSG:2232", printed=printed),))
 
     assert audited(published(Unit.US_FOOT)) == []

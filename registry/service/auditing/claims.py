@@ -49,7 +49,10 @@ class Pair:
 
 @dataclass(slots=True)
 class Claim:
-    """One position's printed values in one projection. `grid` holds the computed ones, in metres."""
+    """One position's printed values in one projection. `grid` holds the computed ones, in metres.
+
+    `misfit_m` is how far its two kinds of coordinates disagree. Its factors may have come from either.
+    """
 
     mark: Monument
     position: Position
@@ -59,6 +62,7 @@ class Claim:
     convergence: str | None
     pairs: list[Pair]
     grid: GridPoint[float] = field(init=False)
+    misfit_m: float = 0.0
 
     @property
     def on_old_tables(self) -> bool:

@@ -79,6 +79,7 @@ class Misfits:
             if any(each.fits(each.north, each.east) for each in compared):
                 continue
             nearest = min(compared, key=lambda each: each.miss)
+            claim.misfit_m = max(claim.misfit_m, nearest.miss * nearest.unit.metres)
             if cause := _cause(nearest):
                 self._explained.append(nearest.finding(cause))
             else:

@@ -42,9 +42,8 @@ def check(claim: Claim, office: Office) -> Iterator[Finding]:
 
 def _doubt_m(claim: Claim) -> float:
     position = claim.position
-    return figures.position_rounding_m(position) + (
-        (position.stated_accuracy_m or 0) if position.rough else 0
-    )
+    rough = (position.stated_accuracy_m or 0) if position.rough else 0
+    return figures.position_rounding_m(position) + rough + claim.misfit_m
 
 
 def _check_convergence(claim: Claim, text: str) -> Iterator[Finding]:

@@ -34,8 +34,8 @@ def undo(change: Change, number: int) -> ChangeReport:
     if not 1 <= number <= last:
         raise NotFoundError(f"There is no changeset {number}; the last is {last}. List them with changes.")
     change.undoes = number
-    undoing = _Undoing(change, number)
-    keys = history.written_by(change.connection, number)
+    undoing = _Undoing(change, number, history.written(change.connection, number, last))
+    keys = sorted(history.written(change.connection, number - 1, number))
     for start in range(0, len(keys), BATCH):
         undoing.revert_marks(keys[start : start + BATCH])
     undoing.revert_definitions()
@@ -52,16 +52,17 @@ def undo(change: Change, number: int) -> ChangeReport:
 class _Undoing:
     """Writes as it goes. If any obstacle turns up, the refusal rolls all of it back."""
 
-    def __init__(self, change: Change, number: int) -> None:
+    def __init__(self, change: Change, number: int, written_since: set[int]) -> None:
         self.change, self.connection, self.number = change, change.connection, number
         self.obstacles = 0
+        self._written_since = written_since
         self._reasons: list[str] = []
         self._removed: list[Monument] = []
 
     def revert_marks(self, keys: Sequence[int]) -> None:
-        before, after, now = (
-            marks.load(self.connection, keys, n) for n in (self.number - 1, self.number, None)
-        )
+        before, now = marks.load(self.connection, keys, self.number - 1), marks.load(self.connection, keys)
+        after = {key: mark for key, mark in now.items() if key not in self._written_since}
+        after |= marks.load(self.connection, [key for key in keys if key in self._written_since], self.number)
         versions = []
         for key in keys:
             try:
