@@ -54,7 +54,10 @@ def method_options(
     ] = None,
     rule: Annotated[str | None, _factor_option("simpson|mean", "The 1/6 rule, or a mean factor.")] = None,
     factor: Annotated[float | None, _factor_option("F", "A fixed combined factor, ground to grid.")] = None,
-    earth_radius: Annotated[str | None, _factor_option("LENGTH", "A fixed radius: 20906000usft.")] = None,
+    earth_radius: Annotated[
+        str | None,
+        _factor_option("LENGTH", "A fixed one, like 20906000usft; or azimuth, for that along each line."),
+    ] = None,
     geoid_height: Annotated[str | None, _factor_option("LENGTH", "One geoid height for all: -34.2m.")] = None,
     sea_level: Annotated[bool, _factor_option(None, "Use no geoid height.", "--sea-level")] = False,
 ) -> MethodChoice:
@@ -63,7 +66,8 @@ def method_options(
     given: dict[str, Any] = {
         "rule": rule,
         "factor": factor,
-        "radius_m": _metres(earth_radius, "--earth-radius"),
+        "radius_m": None if earth_radius == "azimuth" else _metres(earth_radius, "--earth-radius"),
+        "in_azimuth": earth_radius == "azimuth",
         "geoid_height_m": _metres(geoid_height, "--geoid-height"),
         "sea_level": sea_level or None,
     }
@@ -126,13 +130,14 @@ class Delivery:
         from registry.reports.text import render_text
         from registry.reports.worksheets import files, worksheet
 
+        written = [files.write(result, path) for path in self.paths]
         if self.as_json:
             say_json(result.as_dict())
             warn_all((*result.cautions, *getattr(result, "hints", ())))
         else:
             say(render_text(worksheet(result)))
-        for path in self.paths:
-            warn(files.write(result, path))
+        for message in written:
+            warn(message)
         if files.failed(result):
             raise typer.Exit(1)
 

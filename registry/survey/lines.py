@@ -150,11 +150,11 @@ def turn(angle: float) -> float:
 
 def arc_to_chord(projection: Projection, start: LatLon, end: LatLon) -> float:
     """t − T in degrees: the chord's grid azimuth less that of the projected geodesic, at `start`."""
-    geodesic, here = projection.ellipsoid.inverse(*start, *end), projection.project(*start)
+    geodesic = projection.ellipsoid.inverse(*start, *end)
     if geodesic.distance < 1:  # under 0.001", and lost in the rounding of the coordinates
         return 0.0
-    _, chord = polar((here.northing, here.easting), projection.to_grid(*end))
-    return turn(chord + here.convergence - geodesic.azimuth)
+    _, chord = polar(projection.to_grid(*start), projection.to_grid(*end))
+    return turn(chord + projection.project(*start).convergence - geodesic.azimuth)
 
 
 def astronomic_azimuth(geodetic_azimuth: float, laplace_seconds: float) -> float:

@@ -20,7 +20,7 @@ from registry.survey.methods import (
     parse_rule,
 )
 from registry.survey.projects import LineCheck, Localized, LocalPoint, Project, ProjectOptions
-from registry.survey.results import precision_ratio
+from registry.survey.results import precision_ratio, printed_ratio
 from registry.survey.stations import Station, cautions_of, common_frame, grid_of, in_unit, notes_of
 
 _SHORT_PROJECT_M = 5000
@@ -238,5 +238,5 @@ def _lines(points: Sequence[LocalPoint], project: Project) -> Iterator[LineCheck
             local_distance=distance / project.factor,
             combined_factor=factor,
             ground_distance=distance / factor,
-            ratio=precision_ratio(1, factor / project.factor - 1),
+            ratio=printed_ratio(distance / factor, distance / project.factor - distance / factor),
         )

@@ -35,7 +35,8 @@ class Method:
 
     `rule` is "simpson", (k1 + 4 km + k2) / 6 for each line, or "mean", the mean of the control's scale factors
     and geoid heights. `factor` fixes the combined factor, and `scale_factor` only the projection's part.
-    `radius_m` replaces the Gaussian mean radius. `sea_level` leaves the geoid height out, and `geoid_height_m`
+    `radius_m` replaces the Gaussian mean radius; with `in_azimuth`, the radius of curvature along each line does.
+    `sea_level` leaves the geoid height out, and `geoid_height_m`
     replaces the marks' own. `arc_to_chord` corrects measured angles by t − T.
     """
 
@@ -43,6 +44,7 @@ class Method:
     factor: float | None = None
     scale_factor: float | None = None
     radius_m: float | None = None
+    in_azimuth: bool = False
     sea_level: bool = False
     geoid_height_m: float | None = None
     arc_to_chord: bool = True
@@ -112,6 +114,7 @@ class Method:
         radius = (
             f"{unit.from_metres(self.radius_m):,.0f} {unit}" if self.radius_m else "the Gaussian mean radius"
         )
+        radius = "the radius of curvature along the line" if self.in_azimuth else radius
         height = "height above sea level" if self.sea_level else "height above the ellipsoid"
         if self.geoid_height_m is not None:
             height += f", with a geoid height of {unit.from_metres(self.geoid_height_m):.3f} {unit}"
@@ -173,5 +176,10 @@ def line_factors(
     if method.factor is not None:
         return Factors(None, None, method.factor)
     scale = method.scale_factor or line_scale_factor(projection, start, end, method.rule)
-    elevation = line_elevation_factor(projection, (start[0] + end[0]) / 2, height_m, method)
+    latitude, ellipsoid = (start[0] + end[0]) / 2, projection.ellipsoid
+    if method.in_azimuth:
+        method = replace(
+            method, radius_m=ellipsoid.radius_in_azimuth(latitude, ellipsoid.inverse(*start, *end).azimuth)
+        )
+    elevation = line_elevation_factor(projection, latitude, height_m, method)
     return Factors(scale, elevation, scale * elevation)

@@ -10,7 +10,7 @@ from registry.geodesy.projections import Projection
 from registry.geodesy.units import Unit
 from registry.survey.lines import End, inverse
 from registry.survey.methods import RIGOROUS, Factors, Method, check_factor, line_factors, no_geoid_height
-from registry.survey.results import Result, positive, precision_ratio
+from registry.survey.results import Result, positive, printed_ratio
 from registry.survey.stations import Frame, Station, cautions_of
 
 DEFAULT_RATIO = 20_000
@@ -21,6 +21,7 @@ _FEET_IN_A_METRE = 1 / 0.3048
 class Reduced(Result):
     """`difference` is `grid_distance` less `inversed_distance`, and `ratio` the X of their agreement, 1:X.
 
+    The ratio is None if they agree to three decimals.
     `given` says which distance was given, "ground" or "grid". `frame` and `ends` are empty without marks.
     """
 
@@ -118,7 +119,7 @@ def _reduced(
     combined = factors.combined_factor
     ground, grid = (distance / combined, distance) if from_grid else (distance, distance * combined)
     difference = None if inversed is None else grid - positive(inversed, "an inversed distance")
-    ratio = precision_ratio(inversed, difference) if inversed and difference else None
+    ratio = printed_ratio(inversed, difference) if inversed and difference else None
     return Reduced(
         unit=unit,
         method=method.describe(unit),

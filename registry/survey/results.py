@@ -24,6 +24,11 @@ def precision_ratio(length: float, error: float) -> int | None:
     return math.floor(length / abs(error)) if abs(error) > length * 1e-12 else None
 
 
+def printed_ratio(length: float, difference: float) -> int | None:
+    """The X of 1:X as the manuals work it: from the difference as printed, to three decimals."""
+    return precision_ratio(length, round(difference, 3))
+
+
 def positive(value: float, name: str) -> float:
     if not (math.isfinite(value) and value > 0):
         raise InputError(f"{value:g} cannot be {name}. Give a number above zero.")

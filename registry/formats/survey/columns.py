@@ -1,7 +1,7 @@
 """Finds a survey table's columns, and reads their cells in the unit that each is in."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from registry.errors import InputError
 from registry.formats.source import Source
@@ -13,6 +13,7 @@ _UNIT_OR_FORM = re.compile(
     r"[\s_,]+(?:in[\s_])?(?:m|met(?:er|re)s?|(?:us[\s_]?|i|s)?(?:ft|feet)|km|mi|miles|mgal|deg(?:rees)?|dms)$",
     re.I,
 )
+_LONGEST_BOOK = 3000
 _LONG_UNITS = ((r"km|kilomet(?:er|re)s?", 1000.0), (r"mi|miles?", 1609.344))
 
 
@@ -20,6 +21,14 @@ def sound_table(source: Source, names: Sequence[str] = ()) -> Table:
     table = read_table(source, names=names)
     table.require_sound()
     return table
+
+
+def book_table(source: Source, spellings: Mapping[str, str]) -> tuple[Table, dict[str, int | None]]:
+    """A book, and the column of each thing that it may hold."""
+    table = sound_table(source, " ".join(spellings.values()).split())
+    if len(table.rows) > _LONGEST_BOOK:
+        raise InputError(f"{table.name} has over {_LONGEST_BOOK:,} rows. Split it at control marks.")
+    return table, {name: find_column(table, spelled) for name, spelled in spellings.items()}
 
 
 def find_column(table: Table, spellings: str) -> int | None:

@@ -4,7 +4,7 @@ import re
 
 from registry.errors import InputError
 from registry.formats.source import Source
-from registry.formats.survey.columns import find_column, length_of, missing_columns, sound_table, text_of
+from registry.formats.survey.columns import book_table, length_of, missing_columns, text_of
 from registry.formats.tables import Row, Table, is_blank
 from registry.geodesy.angles import parse_angle
 from registry.geodesy.units import Unit
@@ -26,8 +26,7 @@ def read_field_book(
     source: Source, unit: Unit, *, packed: bool = False
 ) -> tuple[list[Observation], list[str]]:
     """The observations, with lengths in `unit`, and the reader's warnings. A blank `from` repeats the last."""
-    table = sound_table(source, " ".join(_SPELLINGS.values()).split())
-    columns = {name: find_column(table, spellings) for name, spellings in _SPELLINGS.items()}
+    table, columns = book_table(source, _SPELLINGS)
     directions = columns["azimuth"], columns["angle"]
     if None in (columns["from"], columns["to"], columns["distance"]) or directions == (None, None):
         raise missing_columns(table, "from, to, azimuth or angle, and distance (horizontal, on the ground)")

@@ -5,11 +5,10 @@ from collections.abc import Iterator, Mapping
 from registry.errors import InputError
 from registry.formats.source import Source
 from registry.formats.survey.columns import (
-    find_column,
+    book_table,
     length_of,
     missing_columns,
     number_of,
-    sound_table,
     text_of,
     unit_of,
 )
@@ -33,8 +32,7 @@ Columns = Mapping[str, int | None]
 
 def read_level_book(source: Source, unit: Unit | None) -> tuple[list[LevelRun], Unit, list[str]]:
     """The runs, their unit, and the reader's warnings. The book's own word for its unit stands in for `unit`."""
-    table = sound_table(source, " ".join(_SPELLINGS.values()).split())
-    columns = {name: find_column(table, spellings) for name, spellings in _SPELLINGS.items()}
+    table, columns = book_table(source, _SPELLINGS)
     present = {name for name, column in columns.items() if column is not None}
     rods = {"backsight", "foresight"} <= present
     as_runs = {"from", "to"} <= present and (rods or "difference" in present)

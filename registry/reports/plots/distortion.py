@@ -18,7 +18,7 @@ def distortion_maps(design: Design) -> Drawing:
     grids = (design.distortion, *design.comparisons)
     points = design.points[:: math.ceil(len(design.points) / _MOST_POINTS)]
     places = [(point.northing, point.easting) for point in points]
-    across = len(grids) if len(grids) <= 3 else 2 if len(grids) == 4 else 3
+    across = min(len(grids), 4)
     width = (WIDTH - _GAP * (across - 1)) / across
     inner = fitting_height(places, width - 2 * _INSET, 80, 230)
     row_height = _HEADING + inner + 2 * _INSET + _GAP
@@ -30,7 +30,7 @@ def distortion_maps(design: Design) -> Drawing:
         window = Window.around(places, x + _INSET, y + _HEADING + _INSET, width - 2 * _INSET, inner)
         shapes += [
             Label(x, y + 10, grid.name[: int(width / 5)], 8.5, INK, bold=True),
-            Label(x, y + 22, f"RMS {grid.rms:.1f} ppm; {grid.within:.0%} on target", 8, MUTED),
+            Label(x, y + 22, f"RMS {grid.rms:.1f} ppm; {grid.within:.0%} on target", 7.5, MUTED),
             rectangle(x + 0.5, y + _HEADING, width - 1, inner + 2 * _INSET, stroke=RULE),
         ]
         shapes += [

@@ -31,7 +31,8 @@ def worksheet(result: Result) -> Document:
     changeset = getattr(result, "changeset", None)
     return replace(
         document,
-        alerts=(*result.cautions, *getattr(result, "hints", ())),
+        alerts=result.cautions,
+        cautions=getattr(result, "hints", ()),
         sections=(*document.sections, section("Notes", *map(Paragraph, result.notes))),
         footer=f"Computed on {date.today()}." + (f" Stored in changeset {changeset}." if changeset else ""),
     )

@@ -89,4 +89,4 @@ def _steps(result: Levels) -> Table:
         for step in result.steps
     ]
     numeric = ("km", "Levelled", "Runs differ", "OC", "Closure", "Height", "DC")
-    return table(("Line", "Run", *numeric), rows, "Line", *numeric)
+    return table(("Line", "Run", *numeric), rows, *numeric)

@@ -64,7 +64,7 @@ def _lines(result: Localized) -> Table:
             f"{line.start} to {line.end}",
             line.bearing,
             *map(length, (line.grid_distance, line.local_distance, line.ground_distance)),
-            ratio(line.ratio).replace("better than ", ">"),
+            ratio(line.ratio),
         )
         for line in result.lines
     ]

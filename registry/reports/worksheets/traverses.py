@@ -110,7 +110,7 @@ def _directions(result: Traverse) -> Table:
         for course in result.courses
     ]
     numeric = ("Angle right", "t − T", "Closure", "Grid azimuth", "Bearing")
-    return table(("Line", "Course", *numeric), rows, "Line", *numeric)
+    return table(("Line", "Course", *numeric), rows, *numeric)
 
 
 def _factors(measured: list[Course]) -> Table:

@@ -31,8 +31,8 @@ def direction(value: float, places: int = 1) -> str:
 
 def ratio(value: int | None) -> str:
     """Rounded down to three figures, so that it never claims more than was reached."""
-    if value is None or value > 10**7:
-        return "better than 1:10,000,000"
+    if value is None:
+        return "no difference"
     step = 10 ** max(len(str(value)) - 3, 0)
     return f"1:{value // step * step:,}"
 

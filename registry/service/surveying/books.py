@@ -11,6 +11,7 @@ from registry.formats.survey.field_book import read_field_book
 from registry.formats.survey.level_book import read_level_book
 from registry.service.surveying.control import Control, asked_projection, asked_unit, source_of
 from registry.survey.books import BookError
+from registry.survey.traversing.results import CONTROL
 
 __all__ = ["level", "source_of", "traverse"]
 
@@ -39,7 +40,8 @@ def traverse(
             if survey.traverse(packed, stations, projection, options).accepted:
                 hint = "Read as DDD.MMSS, the angles close the traverse. If that is how they are written, add --dms."
                 result = replace(result, hints=(hint,))
-    held = [station for station in stations if station.id in names]
+    fixed = {point.id for point in result.stations if point.kind == CONTROL}
+    held = [station for station in stations if station.id in fixed]
     return replace(result, cautions=(*result.cautions, *warnings)), held
 
 

@@ -11,7 +11,7 @@ from registry.records.entry import Entry
 from registry.survey import Benchmark, Station
 
 # A published geoid height farther than this from what the elevation factor implies belongs to another datum.
-_SAME_SEPARATION_M = 10
+_SAME_SEPARATION_M = 1.0
 
 
 def _metres(entry: Entry, column: str) -> float | None:
@@ -27,7 +27,12 @@ def _geoid_height(entry: Entry) -> float | None:
     if entry.factor_height_m is None:
         return None
     implied = entry.factor_height_m - height
-    return published if published is not None and abs(published - implied) < _SAME_SEPARATION_M else implied
+    rough = entry.height is not None and entry.height.rough
+    return (
+        published
+        if published is not None and (rough or abs(published - implied) < _SAME_SEPARATION_M)
+        else implied
+    )
 
 
 def _cautions(name: str, entry: Entry) -> Iterator[str]:

@@ -177,7 +177,11 @@ def _share_a_datum(entries: Sequence[Entry]) -> bool:
     """The realizations of one datum differ by less than a rough position does from the truth."""
     positions = [entry.position for entry in entries if entry.position]
     exact = {position.datum for position in positions if not position.rough}
-    return len(exact) <= 1 and len({position.tag.family for position in positions}) <= 1
+    return (
+        len(positions) == len(entries)
+        and len(exact) <= 1
+        and len({position.tag.family for position in positions}) <= 1
+    )
 
 
 def _datums_to_try(marks: Sequence[Monument]) -> list[str]:

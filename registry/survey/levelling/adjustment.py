@@ -54,6 +54,13 @@ def level(
     cautions = failures + [caution for benchmark in held.values() for caution in benchmark.cautions]
     if kind == "open":
         cautions.append(f"The line is open: nothing checks the height of {last}.")
+    if datum == "unknown" and len(held) > 1:
+        cautions.append("The benchmarks' vertical datum is not known. They are taken to share one.")
+    if len(sections) > 1:
+        between = ", ".join(section.end for section in sections[:-1])
+        notes.append(
+            f"Benchmarks on the way are held: {between}. To level to one instead, name it with --free."
+        )
     if gravity and datum not in _HELMERT_DATUMS:
         cautions.append(
             f"The gravity corrections assume Helmert heights, as NAVD88 has. These are on {datum}."

@@ -4,7 +4,6 @@ import cmath
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import permutations
 
 from registry.geodesy.projections import Projection
 from registry.survey.lines import arc_to_chord, polar
@@ -44,10 +43,12 @@ class Adjustment:
         self._route, self._heights, self._projection, self._method = route, heights, projection, method
         self._fixed = {name: complex(*grid_of(projection, station)) for name, station in held.items()}
         self._points: dict[str, LatLon] = {name: station.point for name, station in held.items()}
-        self.known = dict(_known_azimuths(held, projection))
+        self._bends: dict[Line, float] = {}
+        self.known = dict(_known_azimuths(route, held, projection))
 
     def solve(self) -> Solution:
         for _ in range(_PASSES):
+            self._bends.clear()
             solution = self._pass()
             for name, place in solution.places.items():
                 self._points[name] = self._projection.to_geographic(place.real, place.imag)
@@ -81,7 +82,9 @@ class Adjustment:
     def _bend(self, start: str, end: str) -> float:
         if not (self._method.arc_to_chord and start in self._points and end in self._points):
             return 0.0
-        return arc_to_chord(self._projection, self._points[start], self._points[end])
+        if (start, end) not in self._bends:
+            self._bends[start, end] = arc_to_chord(self._projection, self._points[start], self._points[end])
+        return self._bends[start, end]
 
     def _course(self, row: Observation, kind: str, directions: Directions) -> Course:
         backsight = directions.backsights.get(row)
@@ -121,15 +124,17 @@ class Adjustment:
         )
 
 
-def _known_azimuths(held: Mapping[str, Station], projection: Projection) -> Iterator[tuple[Line, float]]:
+def _known_azimuths(
+    route: Sequence[Setup], held: Mapping[str, Station], projection: Projection
+) -> Iterator[tuple[Line, float]]:
     """Published azimuths, and after them, to take their place, those between coordinates."""
     for name, station in held.items():
         convergence = projection.project(*station.point).convergence
         for target, azimuth in station.azimuths.items():
             yield (name, target), (azimuth - convergence) % 360
     grid = {name: projection.to_grid(*station.point) for name, station in held.items()}
-    for start, end in permutations(grid, 2):
-        yield (start, end), polar(grid[start], grid[end])[1]
+    for row in (row for setup in route for row in setup.rows if row.start in grid and row.end in grid):
+        yield (row.start, row.target), polar(grid[row.start], grid[row.target])[1]
 
 
 def _compass_rule(legs: list[Course], solution: Solution) -> None:

@@ -35,12 +35,16 @@ class Directions:
 
 @dataclass(frozen=True)
 class _Circle:
-    """`zero` is the azimuth of a projected geodesic at reading zero. `carried` if it rests on the last leg."""
+    """`zero` is the azimuth of a projected geodesic at reading zero. `carried` if it rests on the last leg.
+
+    `row` is the sight to the backsight. `set_by` is a leg whose azimuth and angle together gave `zero`.
+    """
 
     backsight: str
     zero: float
     carried: bool
     row: Observation | None = None
+    set_by: Observation | None = None
 
 
 class Carrier:
@@ -84,7 +88,7 @@ class Carrier:
             last, zero = route[-2].station, self._on(leg, leg.azimuth).zero
             self._known[last, setup.station] = (zero + self._bend(setup.station, last) + 180) % 360
             self._by_one_angle.add((last, setup.station))
-            return _Circle(last, zero, False, first if first.end == last else None)
+            return _Circle(last, zero, False, first if first.end == last else None, leg)
         if first.azimuth is not None and first.angle is not None:
             return self._on(first, first.azimuth)
         if first.distance is None:
@@ -111,14 +115,16 @@ class Carrier:
         return _Circle(arrival.start, back - self._bend(setup.station, arrival.start), True)
 
     def _observe(self, setup: Setup, circle: _Circle | None) -> None:
+        last_angle = max(
+            (number for number, row in enumerate(setup.rows) if row.angle is not None), default=0
+        )
         for number, row in enumerate(setup.rows):
-            self._found.azimuths[row] = self._azimuth(row, circle, setup.rows[number + 1 :])
+            self._found.azimuths[row] = self._azimuth(row, circle, angles_follow=number < last_angle)
         closings = [
             (row, known)
             for row in setup.rows
-            if circle and row is not circle.row and row.angle is not None
+            if circle and row not in (circle.row, circle.set_by) and row.angle is not None
             if (known := self._known_azimuth(row)) is not None
-            if circle.carried or row is not setup.leg or circle.row
         ]
         for row, known in closings:
             self._close(setup, row, known)
@@ -126,17 +132,17 @@ class Carrier:
             if row.azimuth is not None:
                 self._found.azimuths[row] = row.azimuth
                 self._known.setdefault((row.start, row.target), row.azimuth)
-        if setup.leg and setup.leg.azimuth is not None:
+        if setup.leg and (setup.leg.azimuth is not None or setup.leg.angle is None):
             self._abandon()
         elif setup.leg and setup.leg not in (row for row, _ in closings):
             self._pending.append(setup)
 
-    def _azimuth(self, row: Observation, circle: _Circle | None, later: Sequence[Observation]) -> float:
+    def _azimuth(self, row: Observation, circle: _Circle | None, *, angles_follow: bool) -> float:
         if circle and (row is circle.row or row.angle is not None):
             if row is not circle.row:
                 self._found.backsights[row] = circle.backsight
             return (circle.zero + (row.angle or 0) + self._bend(row.start, row.target)) % 360
-        if row.distance is None and circle and row.end != circle.backsight and _any_angle(later):
+        if row.distance is None and circle and row.end != circle.backsight and angles_follow:
             raise row.fault(
                 f"the sight to {row.end} has no angle, so it could be a new backsight. "
                 "A set-up has one backsight, in its first row. Move the row there, or give its angle."
@@ -145,7 +151,7 @@ class Carrier:
             return row.azimuth
         if circle and row.end == circle.backsight:
             return (circle.zero + self._bend(row.start, row.target)) % 360
-        if row.distance is None and (known := self._known_azimuth(row)) is not None:
+        if (known := self._known_azimuth(row)) is not None:
             return known
         raise row.fault(f"the row from {row.start} to {row.end} has no azimuth and no angle. Fill one in.")
 
@@ -169,7 +175,3 @@ class Carrier:
     def _abandon(self) -> None:
         self._found.unchecked += [setup.leg for setup in self._pending if setup.leg]
         self._pending = []
-
-
-def _any_angle(rows: Sequence[Observation]) -> bool:
-    return any(row.angle is not None for row in rows)
