@@ -155,7 +155,7 @@ class Fitter:
             meanings = {planner.name(tag) for planner in planners} - {str(tag)}
             if len(meanings) > 1:
                 raise ComputationError(
-                    f"{tag} stands for {' and '.join(sorted(meanings))} at different marks. Keep to one state with --state."
+                    f"{tag} stands for {' and '.join(sorted(meanings))} at different marks. Give one --state."
                 )
         return next((planner.state for planner, _ in planners.most_common() if planner.state), None)
 
