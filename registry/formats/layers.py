@@ -1,34 +1,23 @@
 """Reads any GIS layer, in any CRS, as Shapely geometries in map-grade degrees with their attributes."""
 
 import json
-import math
-import tempfile
-import warnings
-import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
-import pyogrio
 import shapely
-from pyogrio.errors import DataLayerError, DataSourceError
 
-from registry.errors import AmbiguousError, ComputationError, InputError
-from registry.formats.text import decode
+from registry.errors import ComputationError, InputError
+from registry.formats.layer_files import read_features
 from registry.geodesy.arrays import Array
-from registry.geodesy.maps import DEGREES, MapCrs, map_crs
+from registry.geodesy.maps import MapCrs, map_crs
 
 Geometry: TypeAlias = Any  # Shapely has no type annotations
 
 # A line that is straight on a grid bends in degrees, by under a centimetre over this length.
 _LONGEST_EDGE_M = 400.0
 _AREA_MARGIN = 3.0  # degrees beyond the area of its CRS that a layer may lie
-_TABLE_OPTIONS = {
-    "X_POSSIBLE_NAMES": "longitude,lon,long,lng,long_dec,easting,east,x",
-    "Y_POSSIBLE_NAMES": "latitude,lat,lat_dec,northing,north,y",
-}
-_FOLDERS_ARE_LAYERS = (".kml", ".kmz", ".gpx")
 
 
 @dataclass(frozen=True)
@@ -65,29 +54,24 @@ class Layer:
 
 
 def read_layer(path: str | Path, crs: str | None = None, *, crs_option: str = "--layer-crs") -> Layer:
-    """Read a Shapefile (zipped or not), GeoPackage, GeoJSON, KML, DXF, CSV or whatever else GDAL reads.
+    """Read a Shapefile (zipped or not), GeoPackage, GeoJSON, KML, a table of points, or whatever else GDAL reads.
 
     `city.gpkg:wards` names one layer of several. `crs` is anything that `map_crs` reads, and replaces what
     the file says. A message that asks for it names `crs_option`.
     """
     file, wanted = _file_and_layer(Path(path))
-    try:
-        # GDAL remarks on open rings and repeated ids, and mends both.
-        with warnings.catch_warnings(action="ignore"), tempfile.TemporaryDirectory() as scratch:
-            parts = [_read(file, *layer) for layer in _chosen(file, _sources(file, Path(scratch)), wanted)]
-    except InputError:
-        raise
-    except (DataSourceError, DataLayerError, zipfile.BadZipFile, ValueError, OSError) as error:
-        raise InputError(
-            f"{file.name} cannot be read as a GIS layer ({str(error).split(';')[0].rstrip('.')}). "
-            "Give a whole Shapefile, GeoPackage, GeoJSON or KML file."
-        ) from None
+    parts = read_features(file, wanted)
     remedy = f"Name its CRS with {crs_option}, such as EPSG:3735 or a .prj file."
     if not (stated := crs or parts[0].crs):
         raise InputError(f"{file.name} does not say what CRS it is in. {remedy}")
     source_crs = map_crs(stated)
+    shapes = np.array([shape for part in parts for shape in part.geometries], dtype=object)
+    if not np.isfinite(shapely.get_coordinates(shapes)).all():
+        raise InputError(
+            f"{file.name} has a coordinate that is not a number. Mend that feature, or remove it."
+        )
     try:
-        geometries = _in_degrees(np.concatenate([part.geometries for part in parts]), source_crs)
+        geometries = _in_degrees(shapes, source_crs)
     except ComputationError as error:
         raise InputError(f"{file.name}: {error} {remedy}") from None
     fields = tuple(dict.fromkeys(field for part in parts for field in part.fields))
@@ -110,14 +94,6 @@ def reprojected(geometries: Any, convert: Any) -> Any:
     return shapely.transform(geometries, vertices)
 
 
-@dataclass(frozen=True)
-class _Part:
-    crs: str | None
-    fields: list[str]
-    geometries: Any
-    attributes: list[dict[str, Any]]
-
-
 def _file_and_layer(path: Path) -> tuple[Path, str | None]:
     if path.exists():
         return path, None
@@ -125,73 +101,6 @@ def _file_and_layer(path: Path) -> tuple[Path, str | None]:
     if name and layer and path.with_name(name).exists():
         return path.with_name(name), layer
     raise InputError(f"{path}: there is no such file. Check its name.")
-
-
-def _sources(file: Path, scratch: Path) -> list[str]:
-    """What GDAL is to open. Text is handed over as UTF-8, however it was saved."""
-    if file.suffix.lower() in (".geojson", ".json", ".csv"):
-        copy = scratch / f"layer{file.suffix.lower()}"
-        copy.write_text(decode(file.read_bytes()) or "", encoding="utf-8")
-        return [str(copy)]
-    if file.suffix.lower() != ".zip":
-        return [str(file.resolve())]
-    with zipfile.ZipFile(file) as archive:
-        names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
-    members = [name for name in names if name.lower().endswith((".shp", ".gpkg", ".geojson", ".kml"))]
-    members += sorted({name[: name.index(".gdb/") + 4] for name in names if ".gdb/" in name})
-    return [f"/vsizip/{{{file.resolve()}}}/{member}" for member in members]
-
-
-def _chosen(file: Path, sources: list[str], wanted: str | None) -> list[tuple[str, str]]:
-    if file.suffix.lower() == ".csv":
-        return [(sources[0], Path(sources[0]).stem)]
-    layers = [
-        (source, str(name))
-        for source in sources
-        for name, kind in pyogrio.list_layers(source)
-        if kind and name not in ("route_points", "track_points")
-    ]
-    names = tuple(name for _, name in layers)
-    if not layers:
-        raise InputError(f"{file.name} holds no layer with geometry. Give a GIS layer.")
-    if wanted:
-        layers = [layer for layer in layers if layer[1].casefold() == wanted.casefold()][:1]
-    if len(layers) == 1 or (layers and file.suffix.lower() in _FOLDERS_ARE_LAYERS):
-        return layers
-    raise AmbiguousError(
-        f"{file.name} holds the layers {', '.join(names)}. Name one, like {file.name}:{names[0]}.", names
-    )
-
-
-def _read(file: Path, source: str, name: str) -> _Part:
-    options = _TABLE_OPTIONS if file.suffix.lower() == ".csv" else {}
-    about, _, shapes, columns = pyogrio.raw.read(
-        source, layer=name, force_2d=True, datetime_as_string=True, **options
-    )
-    if shapes is None:
-        raise InputError(f"{file.name} has no coordinates. Give it latitude and longitude columns.")
-    fields = [str(field) for field in about["fields"]]
-    values = [_plain(column, kind) for column, kind in zip(columns, about["dtypes"], strict=True)]
-    rows = [
-        {field: column[row] for field, column in zip(fields, values, strict=True)}
-        for row in range(len(shapes))
-    ]
-    in_degrees = options and {"lat", "latitude", "lat_dec"} & {field.lower() for field in fields}
-    return _Part(
-        DEGREES if in_degrees else about["crs"], fields, shapely.from_wkb(shapes, on_invalid="fix"), rows
-    )
-
-
-def _plain(column: Any, kind: str) -> list[Any]:
-    """Python values. pyogrio gives a column of integers with gaps as floats, and the gaps as NaN."""
-    restore = bool if kind == "bool" else int if kind.startswith("int") else float
-
-    def value(cell: Any) -> Any:
-        if isinstance(cell, float):
-            return restore(cell) if math.isfinite(cell) else None
-        return cell if cell is None or isinstance(cell, str | int) else str(cell)
-
-    return [value(cell) for cell in column.tolist()]
 
 
 def _in_degrees(geometries: Any, crs: MapCrs) -> list[Geometry | None]:

@@ -81,6 +81,30 @@ def test_a_shapefile_in_a_folder_of_an_archive(wards, tmp_path):
     assert read_layer(tmp_path / "download.zip").attributes[0]["ward"] == 7
 
 
+def test_a_feature_that_cannot_be_read_is_not_just_dropped(tmp_path):
+    spoiled = box("west", 39.0, -84.5, 39.1)
+    with pytest.raises(InputError, match="1 of its 2 features cannot be read"):
+        read_layer(geojson(tmp_path / "a.geojson", (WARD, {}), (spoiled, {})))
+
+
+@pytest.mark.parametrize(
+    ("text", "crs"),
+    [
+        ("Bridges\n\njob;Lat;Long\n007;39 06 00 N;84 30 00 W\n", None),
+        ("job,latitude,longitude\n007,39.1,−84.5\n", None),
+        ("job,WKT\n007,POINT (-84.5 39.1)\n", "EPSG:4269"),
+        ("job,Northing,Easting\n007,124030.27,427014.44\n", "OH S"),
+    ],
+)
+def test_a_table_of_points_is_a_layer(tmp_path, text, crs):
+    (tmp_path / "a.csv").write_text(text, encoding="utf-8")
+    layer = read_layer(tmp_path / "a.csv", crs)
+    assert (layer.geometries[0].coords[0], layer.attributes[0]["job"]) == (
+        pytest.approx((-84.5, 39.1)),
+        "007",
+    )
+
+
 def test_a_bow_tie_is_mended(tmp_path):
     tie = {"type": "Polygon", "coordinates": [[[0, 0], [2, 2], [2, 0], [0, 2], [0, 0]]]}
     assert read_layer(geojson(tmp_path / "tie.geojson", (tie, {}))).area().area == pytest.approx(2)
