@@ -12,8 +12,7 @@ from registry.reports.maps.furniture import kind_of, symbol
 from registry.reports.maps.index import place_of
 from registry.reports.pdf.fonts import shortened, wrap
 from registry.reports.pdf.pages import MARGIN, PAGE_WIDTH, WIDTH, Page
-from registry.reports.pdf.strips import Image, Inset, Item, Strip, Type, height_of, stacked
-from registry.reports.qr import qr_code
+from registry.reports.pdf.strips import Code, Image, Inset, Item, Strip, Type, height_of, stacked
 
 _BAND = 250.0
 _MAP_TOP, _MAP_HEIGHT = 272.0, 385.0
@@ -77,6 +76,6 @@ def _foot(edition: Edition) -> Iterator[Item]:
         left += 84
     yield Label(left, _FOOT + 28, counted(len(edition.sheets)), 16, INK, True)
     yield Label(left, _FOOT + 44, issued(edition.changeset), 10.5, MUTED)
-    if address and (code := qr_code(address, 72)):
+    if address:
         yield Label(left, _FOOT + 58, shortened(f"Current values: {address}", 350, 10.5), 10.5, MUTED)
-        yield Inset(MARGIN + WIDTH - 72, _FOOT + 3, code)
+        yield Code(MARGIN + WIDTH - 72, _FOOT + 3, 72, address)

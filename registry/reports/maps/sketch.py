@@ -1,6 +1,7 @@
 """The locator sketch on a datasheet."""
 
 import math
+from typing import NamedTuple
 
 from registry.records.entry import Entry
 from registry.records.sheet import Sheet, Sighting
@@ -24,9 +25,18 @@ from registry.reports.maps.labels import Labeller, Room
 _WIDTH, _HEIGHT, _LEGEND = 204.0, 158.0, 11.0
 _CENTRE = _WIDTH / 2, _HEIGHT / 2
 _SPARE = 20.0
+_POINTER = 54.0
 _LEAST_M = 60.0
 _SHOWN = 5  # the scale suits this many neighbours
 _GAPS = (4.5, 11, 19, 28, 38, 50)
+
+
+class _Ray(NamedTuple):
+    """A sight line. One that `goes_on` beyond the sketch ends in an arrowhead."""
+
+    sighting: Sighting
+    end: Point
+    goes_on: bool
 
 
 def locator_sketch(sheet: Sheet, ground: Ground | None = None) -> Drawing | None:
@@ -57,8 +67,8 @@ def _marks(frame: Frame, sheet: Sheet) -> list[Shape]:
     labels.reserve_point(_CENTRE, 5.5)
     around = (*(s.target for s in sheet.sightings if s.target), *(near.entry for near in sheet.neighbours))
     others = {o.mark.key: o for o in around if o.locator and frame.holds(_point(frame, o), 5)}
-    rays = [(sighting, end) for sighting in sheet.sightings if (end := _ray_end(frame, sighting))]
-    shapes: list[Shape] = [Line((_CENTRE, end), ACCENT, 0.6, (3, 2)) for _, end in rays]
+    rays = [ray for sighting in sheet.sightings if (ray := _ray(frame, sighting))]
+    shapes: list[Shape] = [shape for ray in rays for shape in _drawn(ray)]
     for other in others.values():
         labels.reserve_point(point := _point(frame, other))
         shapes += symbol(kind_of(other), point)
@@ -67,7 +77,7 @@ def _marks(frame: Frame, sheet: Sheet) -> list[Shape]:
     for other in others.values():
         colour = INK if other.mark.usable else ALERT
         shapes += labels.place(_point(frame, other), called(other, entry), 6.8, _GAPS, colour)
-    for sighting, end in rays:
+    for sighting, end, _ in rays:
         if sighting.target is None or sighting.target.mark.key not in others:
             shapes += labels.place(
                 end, sighting.sight.target or sighting.sight.name or "", 6.2, _GAPS[:2], ACCENT
@@ -75,8 +85,8 @@ def _marks(frame: Frame, sheet: Sheet) -> list[Shape]:
     return shapes
 
 
-def _ray_end(frame: Frame, sighting: Sighting) -> Point | None:
-    """Where a sight line ends, or leaves the sketch. None if it has no direction, or is too short to show."""
+def _ray(frame: Frame, sighting: Sighting) -> _Ray | None:
+    """None if a sight has no direction, or is too short to show."""
     sight, target = sighting.sight, sighting.target
     if target and target.locator:
         x, y = _point(frame, target)
@@ -89,10 +99,21 @@ def _ray_end(frame: Frame, sighting: Sighting) -> Point | None:
         across, down = length * math.sin(angle), -length * math.cos(angle)
     else:
         return None
-    beyond = max(1, abs(across) / (_CENTRE[0] - 4), abs(down) / (_CENTRE[1] - 4))
-    return (
-        (_CENTRE[0] + across / beyond, _CENTRE[1] + down / beyond) if math.hypot(across, down) > 8 else None
+    end, length = (_CENTRE[0] + across, _CENTRE[1] + down), math.hypot(across, down)
+    if frame.holds(end, 5):
+        return _Ray(sighting, end, False) if length > 8 else None
+    return _Ray(
+        sighting, (_CENTRE[0] + across * _POINTER / length, _CENTRE[1] + down * _POINTER / length), True
     )
+
+
+def _drawn(ray: _Ray) -> list[Shape]:
+    line = Line((_CENTRE, ray.end), ACCENT, 0.6, (3, 2))
+    if not ray.goes_on:
+        return [line]
+    (x, y), back = ray.end, math.atan2(_CENTRE[1] - ray.end[1], _CENTRE[0] - ray.end[0])
+    left, right = ((x + 5 * math.cos(back + turn), y + 5 * math.sin(back + turn)) for turn in (-0.4, 0.4))
+    return [line, Line((left, ray.end, right), ACCENT, 0.7)]
 
 
 def called(other: Entry, entry: Entry) -> str:

@@ -19,8 +19,7 @@ from registry.reports.drawing import (
 )
 from registry.reports.pdf.blocks import band_strips
 from registry.reports.pdf.fonts import shortened, width_of
-from registry.reports.pdf.strips import Group, Image, Inset, Item, Link, Strip, Type, height_of, stacked
-from registry.reports.qr import qr_code
+from registry.reports.pdf.strips import Code, Group, Image, Item, Strip, Type, height_of, stacked
 
 PAGE_WIDTH, PAGE_HEIGHT = 612.0, 792.0
 MARGIN = 45.0  # clears the holes of a three-ring binder, on either side of the leaf
@@ -111,10 +110,9 @@ def _letterhead(document: Document) -> Iterator[Strip]:
     if document.seal and document.seal.content:
         emblems.append(Image(0, 0, _EMBLEM - 4, _EMBLEM - 4, document.seal.content))
         left = _EMBLEM + 6
-    if document.link and (code := qr_code(document.link, _EMBLEM)):
+    if document.link:
         right = WIDTH - _EMBLEM - 8
-        emblems.append(Inset(WIDTH - _EMBLEM, -2, code))
-        emblems.append(Link(WIDTH - _EMBLEM, -2, _EMBLEM, _EMBLEM, document.link, external=True))
+        emblems.append(Code(WIDTH - _EMBLEM, -2, _EMBLEM, document.link))
     lines = list(_titles(document, left, right - left))
     lines[0].items = [*emblems, *lines[0].items]
     yield from lines

@@ -4,7 +4,7 @@ import hashlib
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, lru_cache
 from io import BytesIO
 from typing import BinaryIO
 
@@ -14,9 +14,10 @@ from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 
 from registry.reports.drawing import ALERT, ANCHOR_SHIFT, MUTED, RULE, Area, Circle, Label, Line, Point
-from registry.reports.pdf.fonts import BOX, shortened, typeset
+from registry.reports.pdf.fonts import BOX, Run, shortened, typeset
 from registry.reports.pdf.pages import BOTTOM, MARGIN, PAGE_HEIGHT, PAGE_WIDTH, WIDTH, Page
-from registry.reports.pdf.strips import Group, Image, Inset, Item, Link
+from registry.reports.pdf.strips import Code, Group, Image, Inset, Item, Link
+from registry.reports.qr import BLACK, modules_of
 from registry.reports.text import harmless
 from registry.service.progress import Progress, silent
 
@@ -40,9 +41,9 @@ def paint(
     canvas.setAuthor(harmless(author or ""))
     canvas.setCreator("monument-registry")
     canvas.setSubject("")
-    anchors, flawed = {page.anchor for page in pages}, []
+    painter, flawed = _Painter(canvas, {page.anchor for page in pages}), []
     for number, page in enumerate(pages, 1):
-        painter = _Painter(canvas, anchors)
+        painter.begin_page()
         painter.draw(page.items, 0, 0)
         painter.foot(page.footer, f"Page {number} of {len(pages)}")
         _bookmark(canvas, page, number)
@@ -73,14 +74,18 @@ def _bookmark(canvas: Canvas, page: Page, number: int) -> None:
 
 
 class _Painter:
-    """Draws one page. PDF's y runs up from the foot, so each y is turned over on its way out."""
+    """PDF's y runs up from the foot, so each y is turned over on its way out."""
 
     def __init__(self, canvas: Canvas, anchors: set[str | None]) -> None:
         self._canvas, self._anchors = canvas, anchors
         self._fill: str | None = None
         self._pen: tuple[str, float, tuple[float, ...]] | None = None
         self.missing: dict[str, None] = {}
-        canvas.setLineJoin(1)
+        self._lettering = lru_cache(maxsize=4096)(self._letter)
+
+    def begin_page(self) -> None:
+        self._fill, self._pen, self.missing = None, None, {}
+        self._canvas.setLineJoin(1)
 
     def draw(self, items: Iterable[Item], x: float, y: float) -> None:
         for item in items:
@@ -107,6 +112,8 @@ class _Painter:
                     self._image(item, x, y)
                 case Link():
                     self._link(item, x, y)
+                case Code():
+                    self._code(item, x, y)
 
     def foot(self, footer: str | None, number: str) -> None:
         if footer is not None:
@@ -129,11 +136,16 @@ class _Painter:
         self.missing |= dict.fromkeys(line.missing)
         self._colours(label.colour, None)
         left = x + label.x - line.width * label.size * ANCHOR_SHIFT[label.anchor]
-        text = self._canvas.beginText(left, PAGE_HEIGHT - y - label.y)
-        for run in line.runs:
-            text.setFont(run.font, label.size)
+        code = self._lettering(line.runs, label.size)
+        self._canvas.addLiteral(f"q 1 0 0 1 {left:.2f} {PAGE_HEIGHT - y - label.y:.2f} cm {code} Q")
+
+    def _letter(self, runs: tuple[Run, ...], size: float) -> str:
+        """A line of text at the origin. Most lines recur on every datasheet, so this is remembered."""
+        text = self._canvas.beginText(0, 0)
+        for run in runs:
+            text.setFont(run.font, size)
             text.textOut(run.text)
-        self._canvas.drawText(text)
+        return text.getCode()
 
     def _area(self, area: Area, x: float, y: float) -> None:
         if area.rings and (area.fill or area.stroke):
@@ -172,12 +184,19 @@ class _Painter:
         self._fill, self._pen = before
 
     def _link(self, link: Link, x: float, y: float) -> None:
-        left, bottom = _corner(link, x, y)
-        box = left, bottom, left + link.width, bottom + link.height
-        if link.external:
-            self._canvas.linkURL(link.target, box)
-        elif link.target in self._anchors:
-            self._canvas.linkRect("", link.target, box, relative=1)
+        left, top = x + link.x, PAGE_HEIGHT - y - link.y
+        if link.target in self._anchors:
+            self._canvas.linkRect(
+                "", link.target, (left, top - link.height, left + link.width, top), relative=1
+            )
+
+    def _code(self, code: Code, x: float, y: float) -> None:
+        if modules := modules_of(code.address):
+            with self._moved(x + code.x, y + code.y, code.size / modules.side):
+                self._colours(BLACK, None)
+                bars = " ".join(f"{column} {-row} {length} -1 re" for column, row, length in modules.bars)
+                self._canvas.addLiteral(f"{bars} f")
+                self._canvas.linkURL(code.address, (0, -modules.side, modules.side, 0), relative=1)
 
     def _colours(
         self, fill: str | None, stroke: str | None, width: float = 0, dash: tuple[float, ...] = ()
@@ -196,10 +215,6 @@ def _path(points: Sequence[Point], x: float, y: float) -> str:
     """PDF's own operators: a street map has a hundred thousand vertices, and ReportLab's path is slow."""
     top = PAGE_HEIGHT - y
     return " ".join(f"{x + px:.2f} {top - py:.2f} {'l' if i else 'm'}" for i, (px, py) in enumerate(points))
-
-
-def _corner(box: Link, x: float, y: float) -> Point:
-    return x + box.x, PAGE_HEIGHT - y - box.y - box.height
 
 
 @cache

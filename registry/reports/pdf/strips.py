@@ -21,14 +21,22 @@ class Image(NamedTuple):
 
 
 class Link(NamedTuple):
-    """A box that leads to a document's anchor or, if `external`, to a web address."""
+    """A box that leads to a document's anchor."""
 
     x: float
     y: float
     width: float
     height: float
     target: str
-    external: bool = False
+
+
+class Code(NamedTuple):
+    """A QR code, which is also a link. It is encoded only when drawn, since its bars outweigh a page's text."""
+
+    x: float
+    y: float
+    size: float
+    address: str
 
 
 class Inset(NamedTuple):
@@ -47,7 +55,7 @@ class Group(NamedTuple):
     scale: float = 1
 
 
-Item: TypeAlias = Shape | Image | Link | Inset | Group
+Item: TypeAlias = Shape | Image | Link | Code | Inset | Group
 
 
 @dataclass(slots=True)
@@ -100,6 +108,7 @@ def height_of(strips: Sequence[Strip]) -> float:
 def stacked(strips: Sequence[Strip], x: float = 0, y: float = 0) -> list[Item]:
     groups: list[Item] = []
     for strip in strips:
-        groups.append(Group(x, y, strip.items))
+        if strip.items:
+            groups.append(Group(x, y, strip.items))
         y += strip.height
     return groups
