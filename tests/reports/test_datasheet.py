@@ -75,7 +75,7 @@ def test_the_second_unit_is_the_offices_foot_or_else_the_states(monuments, regis
 
 def test_a_sight_to_a_known_mark_is_computed(registry, tmp_path):
     """Dennis's workbook has NGS's 419.133 m at 93°17'03.0" geodetic, and 93°43'42.0" grid."""
-    target = {"PID": "AA8007", "LATITUDE": "44 15 06.52948(N)", "LONGITUDE": "121 08 38.42508(W)"}
+    target = {"PID": "AA8007", "LATITUDE": "44 15 06.52969(N)", "LONGITUDE": "121 08 38.42361(W)"}
     registry.import_files(ngs_csv(tmp_path / "marks.csv", {}, target))
     store(registry, replace(registry.get("AF8301"), sights=(Sight(target="AA8007"),)))
     text = " ".join(render_text(datasheet_of(registry.sheet("AF8301"))).split())

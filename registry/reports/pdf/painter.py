@@ -145,6 +145,7 @@ class _Painter:
         for run in runs:
             text.setFont(run.font, size)
             text.textOut(run.text)
+        text.textOut(" ")  # so that copied text keeps one cell apart from the next
         return text.getCode()
 
     def _area(self, area: Area, x: float, y: float) -> None:
