@@ -70,9 +70,10 @@ def statement(grids: Sequence[Grid], datums: Sequence[str], vertical_datums: Seq
     if not grids:
         sentences = [f"Positions are latitudes and longitudes on {_listed(datums)}."] * bool(datums)
     else:
-        systems = _listed([f"{grid.title}, in the {grid.unit}" for grid in grids])
         sentences = [
-            f"Coordinates are grid values of {systems}, on {_listed(datums)}.",
+            f"Coordinates are grid values of {_listed([grid.title for grid in grids])}.",
+            f"Their unit is the {_listed([grid.unit for grid in grids])}.",
+            f"Their datum is {_listed(datums)}.",
             "The basis of bearings is grid north, which differs from geodetic north by the convergence.",
             "Distances between the coordinates are grid distances; divide by the combined factor for ground distances.",
         ]
@@ -82,7 +83,8 @@ def statement(grids: Sequence[Grid], datums: Sequence[str], vertical_datums: Seq
 
 
 def _listed(names: Sequence[str]) -> str:
-    return names[0] if len(names) == 1 else f"{'; or '.join(names)}, as each mark states"
+    first, *others = dict.fromkeys(names)
+    return f"{' or '.join((first, *others))}, as each mark states" if others else first
 
 
 def _plain_name(name: str) -> str:

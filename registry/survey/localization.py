@@ -1,7 +1,6 @@
 """Project ground coordinates in NCDOT's manner: the grid, scaled about one station by one combined factor."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import pairwise
 from statistics import fmean, median
 
@@ -79,7 +78,7 @@ def localize(
         raise ComputationError(
             f"The points are on {frame.datum}, and the project is on {project.frame.datum}. Convert them first."
         )
-    points = tuple(_local_point(station, project, projection, method) for station in stations)
+    points = tuple(_local_points(stations, project, projection, method))
     checked = [point for point in points if point.combined_factor]
     worst = min((point for point in checked if point.ratio), key=lambda point: point.ratio or 0, default=None)
     accepted = worst is None or (worst.ratio or 0) >= tolerance
@@ -204,26 +203,33 @@ def _combined(station: Station, height_m: float, projection: Projection, method:
     return scale * line_elevation_factor(projection, station.latitude, height_m, method)
 
 
-def _local_point(station: Station, project: Project, projection: Projection, method: Method) -> LocalPoint:
-    northing, easting = grid_of(projection, station)
-    local_northing, local_easting = project.to_local(northing, easting)
-    height, places = method.height_of(station), 6 if station.rough_places is None else station.rough_places
-    point = LocalPoint(
-        id=station.id,
-        northing=round(northing, places),
-        easting=round(easting, places),
-        local_northing=round(local_northing, places),
-        local_easting=round(local_easting, places),
-        height=in_unit(station.height_m, projection.unit),
-        vertical_datum=station.vertical_datum,
-        combined_factor=None,
-        ratio=None,
-        note=" ".join(station.cautions) or None,
-    )
-    if height is None:
-        return point
-    combined = _combined(station, height, projection, method)
-    return replace(point, combined_factor=combined, ratio=precision_ratio(1, combined / project.factor - 1))
+def _local_points(
+    stations: Sequence[Station], project: Project, projection: Projection, method: Method
+) -> Iterator[LocalPoint]:
+    if not stations:
+        return
+    latitude, longitude = np.array([station.point for station in stations]).T
+    heights = [method.height_of(station) for station in stations]
+    grid = projection.project(latitude, longitude)
+    elevation = line_elevation_factor(projection, latitude, np.array([h or 0.0 for h in heights]), method)
+    places = np.column_stack((grid.northing, grid.easting, *project.to_local(grid.northing, grid.easting)))
+    rows = zip(stations, heights, places.tolist(), (grid.scale_factor * elevation).tolist(), strict=True)
+    for station, height, place, combined in rows:
+        decimals = 6 if station.rough_places is None else station.rough_places
+        northing, easting, local_northing, local_easting = (round(value, decimals) for value in place)
+        yield LocalPoint(
+            id=station.id,
+            northing=northing,
+            easting=easting,
+            local_northing=local_northing,
+            local_easting=local_easting,
+            height=in_unit(station.height_m, projection.unit),
+            vertical_datum=station.vertical_datum,
+            combined_factor=None if height is None else combined,
+            ratio=None if height is None else precision_ratio(1, combined / project.factor - 1),
+            description=station.description,
+            note=" ".join(station.cautions) or None,
+        )
 
 
 def _lines(points: Sequence[LocalPoint], project: Project) -> Iterator[LineCheck]:

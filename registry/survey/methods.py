@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from registry.errors import ComputationError, InputError
+from registry.geodesy.arrays import Values
 from registry.geodesy.factors import elevation_factor
 from registry.geodesy.projections import Projection
 from registry.geodesy.units import Unit
@@ -161,11 +162,13 @@ def line_scale_factor(projection: Projection, start: LatLon, end: LatLon, rule: 
     return (first.scale_factor + 4 * projection.project(*middle).scale_factor + last.scale_factor) / 6
 
 
-def line_elevation_factor(projection: Projection, latitude: float, height_m: float, method: Method) -> float:
+def line_elevation_factor(
+    projection: Projection, latitude: Values, height_m: Values, method: Method
+) -> Values:
     if method.radius_m is None:
         return projection.elevation_factor(latitude, height_m)
     # The factor at zero height is 1, except on the enlarged ellipsoid of Michigan's 1927 zones.
-    enlargement = projection.elevation_factor(latitude, 0.0)
+    enlargement = projection.elevation_factor(0.0, 0.0)
     return enlargement * elevation_factor(latitude, height_m, radius=method.radius_m)
 
 

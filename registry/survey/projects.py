@@ -70,6 +70,7 @@ class LocalPoint:
     vertical_datum: str | None
     combined_factor: float | None
     ratio: int | None
+    description: str | None
     note: str | None
 
 

@@ -33,6 +33,7 @@ class Station:
     laplace: float | None = None
     azimuths: Mapping[str, float] = field(default_factory=dict)
     rough_places: int | None = None
+    description: str | None = None
     cautions: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
 

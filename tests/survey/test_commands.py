@@ -177,6 +177,33 @@ def test_a_project_is_stored_by_name(samples, monuments, tmp_path):
     assert "not this project's" in refused.stderr
 
 
+def test_a_files_points_about_a_mark_of_the_registry_keep_their_descriptions(samples, monuments, tmp_path):
+    (tmp_path / "shots.csv").write_text(
+        "point,northing,easting,description\n501,264113.168,448635.633,iron pin\n"
+    )
+    options = (
+        "--crs",
+        "32119",
+        "--reference",
+        "R-2120-8",
+        "--factor",
+        "0.99994468",
+        "-o",
+        tmp_path / "local.csv",
+    )
+    monuments("localize", tmp_path / "shots.csv", *options)
+    (row,) = rows_of(tmp_path / "local.csv")
+    assert (float(row["local_easting"]), row["description"]) == (approx(448635.381, abs=0.0006), "iron pin")
+
+
+def test_the_offices_geoid_height_serves_a_table_that_has_none(registry, monuments, tmp_path):
+    (tmp_path / "marks.csv").write_text(CONTROL.read_text().replace("-112.861", ""))
+    configure(registry, geoid_height_m=-34.4)
+    result = monuments.json(*TRAVERSE, "--control", tmp_path / "marks.csv")
+    assert result["courses"][1]["elevation_factor"] == approx(0.99996579, abs=2e-8)
+    assert "the office's geoid height" in result["notes"][0]
+
+
 def test_a_factor_that_fails_the_check(monuments):
     result = monuments.json(*NCDOT, "--factor", "0.99992", status=1)
     assert result["ratio"] == approx(1 / (0.99995127 / 0.99992 - 1), rel=0.001)
@@ -212,7 +239,7 @@ def test_a_short_project_takes_the_mean_scale_factor_at_the_median_height():
         ),
         ("accuracy --sigma 0.37,0.28,0.74 --correlation 0.13256717", "Horizontal 0.81 cm Height 1.45 cm"),
         ("accuracy AF8301 --confidence 99", "Height 0.85 cm"),
-        ("basis --network Cincinnati --crs 3735", "Ohio South zone (3402), in the US survey foot"),
+        ("basis --network Cincinnati --crs 3735", "Ohio South zone (3402). Their unit is the US survey foot"),
         ("basis", "The heights are on 3 datum tags"),
         ("ldp --network NCDOT --compare 26917", "6. UNIT AND DATUM"),
     ],

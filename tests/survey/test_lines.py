@@ -5,14 +5,15 @@ from decimal import Decimal
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from pyproj import Geod
+from pyproj import Geod, Transformer
 from pytest import approx
 
 from registry import ComputationError, InputError, Recovery, View, survey
-from registry.geodesy import Unit, find_projection
+from registry.geodesy import Unit, find_projection, format_azimuth
 from registry.records.codes import Status
 from registry.survey import Method, Station
-from tests.builders import height, mark, position, store
+from tests.builders import height, mark, ngs_csv, position, store
+from tests.shared import shared
 from tests.survey.truth import Ground
 
 
@@ -68,6 +69,16 @@ def test_on_nad27_the_height_is_above_sea_level(crs, latitude, longitude):
     assert survey.inverse(a, b, projection).ground_distance == approx(on_the_ground, abs=1e-4)
     for method in (Method(), Method.of_manual("knoxville")):
         assert survey.reduce(a, b, on_the_ground, projection, method).difference == approx(0, abs=2e-4)
+
+
+def test_the_azimuth_and_distance_that_ngs_prints_to_an_azimuth_mark(registry, tmp_path):
+    target = {"PID": "AA8007", "LATITUDE": "44 15 06.52969(N)", "LONGITUDE": "121 08 38.42361(W)"}
+    registry.import_files(ngs_csv(tmp_path / "marks.csv", {}, target))
+    line = registry.inverse("AF8301", "AA8007")
+    assert (format_azimuth(line.geodetic_azimuth), round(line.ellipsoid_distance, 3)) == (
+        "93°17'03.0\"",
+        419.133,
+    )
 
 
 def test_laplace_is_taken_from_the_geodetic_azimuth(samples):
@@ -139,6 +150,17 @@ def test_marks_meet_on_a_realization_that_both_were_published_on(registry):
     line = registry.inverse("A", "B")
     assert (line.frame.datum, line.start.latitude) == ("NAD83(1995)", 39.100001)
     assert "NAD83(1995) position of A is SUPERSEDED" in " ".join(line.cautions)
+
+
+def test_a_mark_on_nad27_is_transformed_to_meet_one_on_nad83(registry, monkeypatch):
+    grids = shared("grids")
+    monkeypatch.setenv("MONUMENTS_GRIDS", str(grids))
+    store(registry, placed("A", datum="NAD83(1986)"), placed("B", 39.11, "NAD27"))
+    line = registry.inverse("A", "B")
+    (nadcon,) = grids.rglob("us_noaa_nadcon5_nad27_nad83_1986_conus.tif")
+    shifted = Transformer.from_pipeline(f"+proj=gridshift +grids={nadcon}").transform(-84.5, 39.11)
+    assert line.ellipsoid_distance == approx(Geod(ellps="GRS80").inv(-84.5, 39.1, *shifted)[2], abs=0.001)
+    assert "NAD83(1986) position of B is transformed" in line.cautions[0]
 
 
 @pytest.mark.parametrize("other", ["NAD83", "NAD83(1986)", "NAD27"])

@@ -33,7 +33,7 @@ def test_the_design_for_central_oregon_is_no_worse_than_the_official_zone(oregon
     design = survey.design_projection(stations, state_plane=find_projection("OR S"))
     assert len(stations) > 50
     assert rms_by_proj(design.prj, stations) == approx(design.distortion.rms, abs=0.01)
-    assert design.distortion.rms <= rms_by_proj("EPSG:6794", stations)
+    assert design.distortion.rms <= rms_by_proj("EPSG:6794", stations) + 0.001  # the two may be one design
     state_plane, scaled = design.comparisons
     assert state_plane.rms == approx(rms_by_proj("EPSG:32127", stations), abs=0.01)
     assert design.distortion.rms < scaled.rms < state_plane.rms

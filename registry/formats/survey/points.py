@@ -220,6 +220,7 @@ class PointTable:
             epoch=number_of(self.table, row, self._column("epoch")),
             vertical_datum=self._vertical_datum(row),
             rough_places=position_method(method).places,
+            description=self._text(row, "description"),
             cautions=(
                 *fitness.position_cautions(name, method, status and status.lower(), datum),
                 *self._cautions(row, name),

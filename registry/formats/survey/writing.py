@@ -87,7 +87,7 @@ def _project(result: Localized) -> str:
             else {"local_northing": point.local_northing, "local_easting": point.local_easting} | scaling
         )
         | {"unit": frame.unit, "zone": frame.crs, "datum": frame.datum, "height": point.height}
-        | {"vertical_datum": point.vertical_datum, "note": point.note}
+        | {"vertical_datum": point.vertical_datum, "description": point.description, "note": point.note}
         for point in result.points
     )
 

@@ -29,7 +29,7 @@ def distortion_maps(design: Design) -> Drawing:
         x, y = number % across * (width + _GAP), number // across * row_height
         window = Window.around(places, x + _INSET, y + _HEADING + _INSET, width - 2 * _INSET, inner)
         shapes += [
-            Label(x, y + 10, grid.name[: int(width / 5)], 8.5, INK, bold=True),
+            Label(x, y + 10, _shortened(grid.name, int(width / 4.5)), 8, INK, bold=True),
             Label(x, y + 22, f"RMS {grid.rms:.1f} ppm; {grid.within:.0%} on target", 7.5, MUTED),
             rectangle(x + 0.5, y + _HEADING, width - 1, inner + 2 * _INSET, stroke=RULE),
         ]
@@ -41,6 +41,10 @@ def distortion_maps(design: Design) -> Drawing:
     shapes += scale_bar(window.scale * design.unit.from_metres(1000.0), 1, bottom, "km", 60)
     shapes += _legend(limits, bottom)
     return Drawing(WIDTH, bottom + 6, tuple(shapes), f"Distortion of {design.name} beside other grids")
+
+
+def _shortened(name: str, most: int) -> str:
+    return name if len(name) <= most else f"{name[: most - 1]}…"
 
 
 def _legend(limits: list[float], y: float) -> list[Shape]:

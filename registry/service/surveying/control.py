@@ -1,6 +1,7 @@
 """Where a computation's control comes from: what the registry's marks and a table of control have in common."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Protocol
@@ -101,6 +102,14 @@ def require_as_given(stations: Sequence[Station | Benchmark], view: View, name: 
         raise InputError(f"--epoch, --geoid and --model do not apply to {name}. Convert the file first.")
 
 
+def with_office_geoid(stations: Sequence[Station], office: Office) -> list[Station]:
+    """The office's geoid height serves a table that gives none."""
+    if office.geoid_height_m is None or any(station.separation_m is not None for station in stations):
+        return list(stations)
+    note = f"Elevation factors use the office's geoid height, {office.geoid_height_m:g} m."
+    return [replace(s, geoid_height_m=office.geoid_height_m, notes=(*s.notes, note)) for s in stations]
+
+
 class TableControl:
     def __init__(self, points: PointTable, view: View, office: Office) -> None:
         self._points, self.view, self.office = points, view, office
@@ -115,7 +124,7 @@ class TableControl:
     def _stations(self) -> dict[str, Station]:
         stations = self._points.stations(self._projection, self._projection.unit)
         require_as_given(stations, self.view, self._points.name)
-        return self._points.by_name(stations)
+        return self._points.by_name(with_office_geoid(stations, self.office))
 
     def named(self, names: Sequence[str]) -> tuple[list[Station], Projection]:
         for name in names:

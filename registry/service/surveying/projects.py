@@ -21,6 +21,7 @@ from registry.service.surveying.control import (
     require_as_given,
     source_of,
     table_projection,
+    with_office_geoid,
 )
 from registry.service.surveying.marks import MarkControl
 from registry.survey.books import like
@@ -76,6 +77,7 @@ def localize(
     if project and points is None:
         return survey.localize([], project, find_projection(project.definition, unit=project.frame.unit))
     from_ground = False
+    borrowed: list[survey.Station] = []
     if points is None or isinstance(points, Query):
         stations, projection, options = _marks(snapshot, points or Query(), view, options, project)
     else:
@@ -86,9 +88,34 @@ def localize(
             table.require_scaling_of(project)
         stations = list(table.by_name(table.stations(projection, projection.unit, project)).values())
         require_as_given(stations, view, table.name)
-    project = project or survey.design_project(stations, projection, options)
+        stations = with_office_geoid(stations, office_of(snapshot))
+        borrowed = _borrowed(snapshot, stations, projection, view, options)
+    project = project or survey.design_project([*stations, *borrowed], projection, options)
     result = survey.localize(stations, replace(project, name=new_name or project.name), projection, options)
-    return replace(result, given="ground" if from_ground else "grid")
+    cautions = (*result.cautions, *(caution for station in borrowed for caution in station.cautions))
+    return replace(result, given="ground" if from_ground else "grid", cautions=cautions)
+
+
+def _borrowed(
+    snapshot: Snapshot | None,
+    stations: list[survey.Station],
+    projection: Projection,
+    view: View,
+    options: survey.ProjectOptions,
+) -> list[survey.Station]:
+    """The registry's marks for the stations that the options name and the file lacks."""
+    present = {station.id for station in stations}
+    names = [
+        name for name in dict.fromkeys((options.reference, *options.through)) if name and name not in present
+    ]
+    if snapshot is None or not names:
+        return []
+    try:
+        return MarkControl(snapshot, replace(view, crs=projection.definition, unit=projection.unit)).named(
+            names
+        )[0]
+    except NotFoundError:  # the design then names the station, and the likeliest one in the file
+        return []
 
 
 def _refuse_without_crs() -> Projection:
