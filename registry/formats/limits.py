@@ -1,5 +1,8 @@
 """How much a file may hold. `docs/importing.md` states these for users."""
 
+import re
+from itertools import accumulate
+
 from registry.errors import InputError
 
 # California, NGS's largest state, unpacks to about 300 MB of datasheets and has under 100,000 marks.
@@ -8,8 +11,11 @@ UNPACKED_BYTES = 1_000_000_000
 ARCHIVE_MEMBERS = 20_000
 ROWS = 1_000_000
 COLUMNS = 1_000
+CELLS = 100_000_000
 CELL_CHARACTERS = 100_000
 NESTING = 64
+
+_NOT_BRACKETS = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?|[^\[\]{}"]+', re.S)
 
 
 def check_rows(name: str, count: int) -> None:
@@ -20,6 +26,17 @@ def check_rows(name: str, count: int) -> None:
 def check_columns(name: str, count: int) -> None:
     if count > COLUMNS:
         raise InputError(f"{name} has over {COLUMNS:,} columns. Remove those that are not needed.")
+
+
+def check_cells(name: str, count: int) -> None:
+    if count > CELLS:
+        raise InputError(f"{name} has over {CELLS:,} cells. Split it, or remove columns that are not needed.")
+
+
+def check_json_nesting(name: str, text: str) -> None:
+    steps = (1 if bracket in "[{" else -1 for bracket in _NOT_BRACKETS.sub("", text))
+    if any(depth > NESTING for depth in accumulate(steps)):
+        raise too_deep(name)
 
 
 def too_deep(name: str) -> InputError:

@@ -1,39 +1,78 @@
 """Recognises a file by its content and hands it to the reader for that format."""
 
+import re
 from collections.abc import Callable
+from dataclasses import replace
 
 from registry.errors import InputError
-from registry.formats.batch import Batch, ImportOptions
-from registry.formats.ngs import datasheets, tables
+from registry.formats.batch import Batch, ImportOptions, Surroundings
+from registry.formats.ngs import cors, datasheets, opus, tables
 from registry.formats.source import Source
+from registry.formats.text import WINDOWS, encoding_of
 
 # Each returns None for a file that is not of its format.
-_READERS: tuple[Callable[[Source, ImportOptions], Batch | None], ...] = (
+_NGS_READERS: tuple[Callable[[Source, ImportOptions], Batch | None], ...] = (
     tables.read_shapefile,
     tables.read_json,
     tables.read_csv,
     datasheets.read,
+    opus.read,
+    cors.read,
 )
+_LONE_MEMBERS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".geojson", ".json", ".gpkg", ".xml", ".kmz")
 
 
-def read(source: Source, options: ImportOptions) -> Batch:
-    """The marks in a file. A file that holds none, or is damaged anywhere, is refused whole."""
+def read(source: Source, options: ImportOptions, surroundings: Surroundings | None = None) -> Batch:
+    """The marks in a file. A file that holds none, or is damaged beyond single rows, is refused whole."""
     if not source.content or (source.text is not None and not source.text.strip()):
         raise InputError(f"{source.name} is empty. Download or save it again.")
-    for reader in _READERS:
+    batch = _recognised(source, options, surroundings or Surroundings())
+    if batch is None and len(members := source.members(*_LONE_MEMBERS)) == 1:
+        batch = _recognised(members[0], options, surroundings or Surroundings())
+    if batch is None:
+        raise InputError(
+            f"{source.name} is {_appearance(source)}, which is not a format that the registry reads. Give a "
+            "spreadsheet, a point file, a GIS layer, LandXML, or one of NGS's tables, datasheets or reports."
+        )
+    if not batch.marks and not batch.problems:
+        raise InputError(f"{source.name} is {batch.format}, but holds no marks. Save or retrieve it again.")
+    return replace(batch, warnings=_encoding_warning(source) + batch.warnings)
+
+
+def _recognised(source: Source, options: ImportOptions, surroundings: Surroundings) -> Batch | None:
+    for reader in _NGS_READERS:
         if batch := reader(source, options):
-            if not batch.marks:
-                raise InputError(f"{source.name} is {batch.format}, but holds no marks. Retrieve it again.")
             return batch
-    raise InputError(
-        f"{source.name} is {_appearance(source)}, which is not a format that the registry reads. "
-        "Give an NGS shapefile ZIP, its CSV form, Data Explorer JSON or text datasheets."
-    )
+    from registry.formats.marks import read_marks
+    from registry.formats.points import read_points
+    from registry.formats.points.exports import restored
+
+    if (found := read_points(source, options)) is None:
+        return None
+    kind, table = found
+    return tables.read_sheet(table, options) or read_marks(kind, restored(table), options, surroundings)
+
+
+def _encoding_warning(source: Source) -> list[str]:
+    if source.text is None or source.encoding or (encoding := encoding_of(source.content)).startswith("utf"):
+        return []
+    sample = re.search(r"\S{0,20}[^\x00-\x7f]\S{0,20}", source.text)
+    name = "Windows-1252" if encoding == WINDOWS else encoding
+    return [
+        f"{source.name} is not UTF-8, and was read as {name}. If {sample[0] if sample else 'its text'!r} "
+        "is wrong, name its encoding with --encoding."
+    ]
 
 
 def _appearance(source: Source) -> str:
     if source.content.startswith(b"%PDF"):
         return "a PDF (copy its text into a text file)"
     if source.is_zip:
-        return "a ZIP archive with no NGS marks in it"
-    return "a binary file" if source.text is None else "text with no NGS marks in it"
+        return "a folder or ZIP archive with no one layer or table of marks in it"
+    if source.text is None:
+        return "a binary file"
+    return (
+        "XML or a web page with no marks in it"
+        if source.text.lstrip()[0] == "<"
+        else "text with no marks in it"
+    )

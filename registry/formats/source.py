@@ -31,7 +31,10 @@ class Source:
 
     @classmethod
     def open(cls, path: Path, encoding: str | None = None) -> "Source":
+        """A folder, such as a file geodatabase, is taken as an archive of the files directly in it."""
         try:
+            if path.is_dir():
+                return cls(path.resolve().name, _packed(path), None, encoding)
             with path.open("rb") as file:
                 # A pipe has no size, so what is read is measured too.
                 too_large = path.stat().st_size > limits.FILE_BYTES
@@ -96,6 +99,20 @@ class Source:
             raise InputError(
                 f"{self.name} cannot be unpacked ({error}). Unpack it and import its files."
             ) from None
+
+
+def _packed(folder: Path) -> bytes:
+    files = sorted(path for path in folder.iterdir() if path.is_file() and not path.is_symlink())
+    files = [path for path in files if path.suffix != ".lock"]
+    if len(files) > limits.ARCHIVE_MEMBERS or sum(path.stat().st_size for path in files) > limits.FILE_BYTES:
+        raise InputError(
+            f"{folder} holds over {limits.FILE_BYTES // 10**6:,} MB, or too many files. Split it."
+        )
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for path in files:
+            archive.writestr(zipfile.ZipInfo(path.name), path.read_bytes())
+    return packed.getvalue()
 
 
 def _read(archive: zipfile.ZipFile, name: str) -> bytes:

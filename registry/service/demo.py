@@ -8,7 +8,7 @@ from registry.records.monument import Monument
 from registry.records.plain import from_plain
 from registry.resources import SEEDS
 from registry.service.base import Service
-from registry.service.importing import ImportReport, Intake
+from registry.service.intake import ImportReport, Intake
 
 
 class Demo(Service):

@@ -124,5 +124,5 @@ def test_an_empty_or_foreign_file(content, cause):
 
 
 def test_a_bad_cell_names_its_place(tmp_path):
-    with pytest.raises(InputError, match=r"a\.csv, line 3: ORTHO_HT: '9x'"):
-        batch_of(ngs_csv(tmp_path / "a.csv", {}, {"ORTHO_HT": "9x"}).read_bytes(), "a.csv")
+    (problem,) = batch_of(ngs_csv(tmp_path / "a.csv", {}, {"ORTHO_HT": "9x"}).read_bytes(), "a.csv").problems
+    assert str(problem).startswith("a.csv, line 3: ORTHO_HT: '9x'")

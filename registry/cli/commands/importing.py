@@ -1,33 +1,122 @@
 """`import`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from registry.cli.app import KEEP, command, uses
 from registry.cli.connection import open_registry
 from registry.cli.options import Json, Reason
-from registry.cli.output import say, say_json, shown_progress, warn_all
+from registry.cli.output import say, say_json, shown_progress, warn, warn_all
 
 if TYPE_CHECKING:
-    from registry import Registry
+    from registry import ImportOptions, Registry
+    from registry.formats.batch import BadRowsError
+
+_UNSAID, _SAVED, _FAULTS = "What the file does not say", "How the file is laid out", "Faults"
+_MOST_SHIFTS = 1000
+
+Text = str | None
+
+
+def _option(panel: str, metavar: str | None, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=panel)
+
+
+def import_options(
+    crs: Annotated[
+        Text, _option(_UNSAID, "ZONE", "A zone (OH S, 3402), an EPSG code or a .prj file.")
+    ] = None,
+    unit: Annotated[Text, _option(_UNSAID, "m|usft|ift", "The unit of northings and eastings.")] = None,
+    datum: Annotated[
+        Text, _option(_UNSAID, "TAG", "The horizontal datum: NAD83(2011), NAD27, unknown.")
+    ] = None,
+    epoch: Annotated[float | None, _option(_UNSAID, "YEAR", "The epoch of the positions: 2010.00.")] = None,
+    state: Annotated[Text, _option(_UNSAID, "XX", "The state that the marks are in.")] = None,
+    vertical_datum: Annotated[
+        Text, _option(_UNSAID, "NAME", "NAVD88, NGVD29, a local datum, or unknown.")
+    ] = None,
+    height_unit: Annotated[Text, _option(_UNSAID, "m|usft|ift", "The unit of heights.")] = None,
+    position_method: Annotated[
+        Text, _option(_UNSAID, "NAME", "Such as adjusted, RTK or approximate.")
+    ] = None,
+    height_method: Annotated[Text, _option(_UNSAID, "NAME", "Such as adjusted, leveling or GNSS.")] = None,
+    network: Annotated[Text, _option(_UNSAID, "NAME", "The network that the marks join.")] = None,
+    date: Annotated[Text, _option(_UNSAID, "YYYY-MM-DD", "When the file was made or retrieved.")] = None,
+    mark: Annotated[Text, _option(_UNSAID, "ID", "The mark that an OPUS solution is of.", "--id")] = None,
+    layout: Annotated[Text, _option(_SAVED, "PNEZD", "The columns of a point file with no headings.")] = None,
+    columns: Annotated[
+        list[str] | None,
+        _option(_SAVED, "FIELD=COLUMN", "A field's column, by heading or number. Repeatable.", "--map"),
+    ] = None,
+    sheet: Annotated[
+        Text, _option(_SAVED, "NAME", "One sheet or layer of several.", "--sheet", "--layer")
+    ] = None,
+    angles: Annotated[
+        Text, _option(_SAVED, "decimal|packed", "Whether 39.0612 is degrees or DD.MMSS.")
+    ] = None,
+    west: Annotated[bool, _option(_SAVED, None, "Longitudes without a sign are west.", "--west")] = False,
+    date_order: Annotated[Text, _option(_SAVED, "mdy|dmy", "Whether the month or the day is first.")] = None,
+    decimal: Annotated[Text, _option(_SAVED, "point|comma", "The decimal mark.")] = None,
+    encoding: Annotated[Text, _option(_SAVED, "NAME", "Such as cp1252, if it is read wrongly.")] = None,
+    skip_bad: Annotated[
+        bool, _option(_FAULTS, None, "Import the sound rows, and write the others to a file.", "--skip-bad")
+    ] = False,
+    as_is: Annotated[
+        bool, _option(_FAULTS, None, "Take coordinates that seem misplaced.", "--as-is")
+    ] = False,
+) -> "ImportOptions":
+    from registry import ImportOptions
+    from registry.geodesy.crs import crs_definition
+
+    return ImportOptions(
+        crs=crs and crs_definition(crs),
+        unit=unit,
+        datum=datum,
+        epoch=epoch,
+        state=state,
+        vertical_datum=vertical_datum,
+        height_unit=height_unit,
+        position_method=position_method,
+        height_method=height_method,
+        network=network,
+        date=date,
+        id=mark,
+        layout=layout,
+        columns=dict(map(_mapping, columns or ())),
+        sheet=sheet,
+        angles=angles,
+        west=west,
+        date_order=date_order,
+        decimal=decimal,
+        encoding=encoding,
+        skip_bad=skip_bad,
+        as_is=as_is,
+    )
+
+
+def _mapping(text: str) -> tuple[str, str]:
+    field, equals, column = text.partition("=")
+    if not equals:
+        raise typer.BadParameter(f"Write FIELD=COLUMN, like id=REF_MARK, not {text!r}.", param_hint="--map")
+    return field.strip(), column
 
 
 @command(KEEP, "import")
 def import_files(
     files: Annotated[
-        list[Path], typer.Argument(metavar="FILE...", help="NGS shapefile ZIPs, CSV, JSON or datasheets.")
+        list[Path],
+        typer.Argument(metavar="FILE...", help="Spreadsheets, point files, GIS layers or NGS's files."),
     ],
-    network: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The network that the marks join.")
-    ] = None,
-    date: Annotated[
-        str | None,
-        typer.Option(metavar="YYYY-MM-DD", help="When the file was retrieved, if it does not say."),
+    options: "ImportOptions" = uses(import_options),
+    rejected: Annotated[
+        Path | None,
+        _option(_FAULTS, "FILE", "Where --skip-bad writes. Default: NAME.rejected.csv beside the file."),
     ] = None,
     dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Report what would change, and change nothing.")
+        bool,
+        typer.Option("--dry-run", help="Show what would be added, changed and moved, and change nothing."),
     ] = False,
     reason: Reason = None,
     as_json: Json = False,
@@ -35,20 +124,47 @@ def import_files(
 ) -> None:
     """Bring marks in from files: all of them, or if one is faulty, none.
 
-    The format is recognised from the content. A newer file supersedes what changed, and nothing is deleted.
+    The format is recognised from the content, and columns from their headings. New values become current, those
+    they replace become superseded, and nothing is deleted.
 
-    Example: `monuments import OR.ZIP`
+    Example: `monuments import marks.csv --crs EPSG:3735 --datum "NAD83(2011)" --vertical-datum NAVD88`
     """
-    from registry import ImportOptions
+    from registry.formats.batch import BadRowsError
+    from registry.reports import importing as words
 
-    with shown_progress() as progress:
-        options = ImportOptions(network=network, date=date)
-        report = registry.import_files(
-            *files, options=options, reason=reason, dry_run=dry_run, progress=progress
-        )
+    try:
+        with shown_progress() as progress:
+            report = registry.import_files(
+                *files,
+                options=options,
+                reason=reason,
+                dry_run=dry_run,
+                rejected_to=rejected,
+                progress=progress,
+            )
+    except BadRowsError as error:
+        _show_refusal(error, as_json)
+        raise
+    for problem in report.problems:
+        warn(f"Rejected: {problem}")
     warn_all(report.warnings)
     if as_json:
         say_json(report)
         return
-    outcome = f"Changeset {report.changeset}." if report.changeset else "Nothing was written."
-    say(f"{report.added:,} added, {report.updated:,} updated, {report.unchanged:,} unchanged. {outcome}")
+    lines = [line for file in report.files for line in words.mapping_lines(file)]
+    lines += [
+        *words.change_lines(report),
+        *words.shift_lines(report.shifts, None if dry_run else _MOST_SHIFTS),
+    ]
+    say("\n".join([*lines, words.summary(report, dry_run=dry_run)]))
+
+
+def _show_refusal(error: "BadRowsError", as_json: bool) -> None:
+    from registry.reports.importing import mapping_lines
+
+    if as_json:
+        counts = {"added": 0, "updated": 0, "unchanged": 0, "rejected": error.rejected, "changeset": None}
+        say_json(counts | {"files": error.files, "problems": error.problems})
+    for file in () if as_json else error.files:
+        for line in mapping_lines(file):
+            warn(line)

@@ -31,7 +31,7 @@ def read(source: Source, options: ImportOptions) -> Batch | None:
     files = source.members(".txt", ".dat", ".htm", ".html") if source.is_zip else [source]
     batch = Batch(format="NGS datasheets", marks=[], complete=True)
     for file in files:
-        text = _plain(file.text or "")
+        text = plain_text(file.text or "")
         if not _TELLTALE.search(text):
             if _RETRIEVAL.search(text) and "National Geodetic Survey" in text:
                 raise InputError(
@@ -44,7 +44,7 @@ def read(source: Source, options: ImportOptions) -> Batch | None:
     return batch if batch.marks else None
 
 
-def _plain(text: str) -> str:
+def plain_text(text: str) -> str:
     """The text without markup or links. Lines keep their numbers unless a tag spanned several."""
     if _HTML.search(text):
         text = re.sub(r"<(script|style)\b.*?</\1>", "", text, flags=re.I | re.S)

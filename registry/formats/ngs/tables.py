@@ -7,15 +7,22 @@ import re
 import struct
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from registry.errors import InputError
-from registry.formats.batch import Batch, ImportOptions
+from registry.formats import limits
+from registry.formats.batch import Batch, ImportOptions, Problem
 from registry.formats.ngs import spelling
 from registry.formats.ngs.rows import SYNONYMS, Row, mark_from_row
 from registry.formats.source import Source
 from registry.records.monument import NGS
+
+if TYPE_CHECKING:
+    from registry.formats.tables import Table
+
+PlacedRow: TypeAlias = tuple[str, str, int, Row]  # the file, its word for a row, and the row's number
 
 _TELLTALES = {"pid", "pos_datum", "pos_srce"}
 _DBF_HEADER = struct.Struct("<4xIHH")  # rows, and the bytes in the header and in each row
@@ -56,9 +63,10 @@ def read_json(source: Source, options: ImportOptions) -> Batch | None:
     text = (source.text or "").lstrip()
     if not re.match(r'\[?\s*\{\s*"', text) or not re.search(r'"posDatum"\s*:', text[:5000], re.I):
         return None
+    limits.check_json_nesting(source.name, text)
     try:
         marks = json.loads(text, parse_float=str, parse_int=str)
-    except (json.JSONDecodeError, RecursionError) as error:
+    except json.JSONDecodeError as error:
         raise InputError(
             f"{source.name} is Data Explorer JSON that is cut short or damaged ({error}). Download it again."
         ) from None
@@ -66,23 +74,49 @@ def read_json(source: Source, options: ImportOptions) -> Batch | None:
     if not all(isinstance(mark, dict) and "pid" in _names(mark) for mark in marks):
         return None
     rows = (
-        (f"{source.name}, mark {number}", _row(_names(mark), mark.values()))
+        (source.name, "mark", number, _row(_names(mark), mark.values()))
         for number, mark in enumerate(marks, 1)
     )
     return _batch("Data Explorer JSON", rows, options, exhaustive=False)
 
 
-def _batch(kind: str, rows: Iterable[tuple[str, Row]], options: ImportOptions, *, exhaustive: bool) -> Batch:
+def read_sheet(table: "Table", options: ImportOptions) -> Batch | None:
+    """NGS's columns in a workbook or a layer, or in text that is too unusual for the quicker `read_csv`."""
+    names = _names(table.header)
+    if not set(names) >= _TELLTALES:
+        return None
+    table.require_sound()
+    names = ["" if name.startswith("geometry_") else name for name in names]
+    rows = ((table.name, table.row_word, row.line, _row(names, row.cells)) for row in table.rows)
+    return _batch("an NGS table", rows, options, exhaustive=True)
+
+
+def _batch(kind: str, rows: Iterable[PlacedRow], options: ImportOptions, *, exhaustive: bool) -> Batch:
     batch = Batch(format=kind, marks=[], complete=True, exhaustive=exhaustive)
-    for place, row in rows:
+    rejected = []
+    for file, word, number, row in rows:
         warnings: list[str] = []
         try:
-            mark = mark_from_row(row, options.network or NGS, warnings)
+            mark = mark_from_row(dict(row), options.network or NGS, warnings)
         except InputError as error:
-            raise InputError(f"{place}: {error}") from None
+            column = re.match(r"([A-Z_]+): ", str(error))
+            place = f"{file}, {word} {number}"
+            batch.problems.append(
+                Problem(file=file, line=number, column=column and column[1], place=place, message=str(error))
+            )
+            rejected.append(row)
+            continue
         batch.marks.append(spelling.dated(mark, options))
-        batch.warnings.extend(f"{place}, {mark.id}: {warning}." for warning in warnings)
-    return batch
+        batch.warnings.extend(f"{file}, {word} {number}, {mark.id}: {warning}." for warning in warnings)
+        limits.check_rows(file, len(batch.marks))
+    return replace(batch, rejected_rows=_as_csv(rejected)) if rejected else batch
+
+
+def _as_csv(rows: list[Row]) -> str:
+    names = list(dict.fromkeys([*(name for row in rows for name in row), *sorted(_TELLTALES)]))
+    text = io.StringIO()
+    csv.writer(text).writerows([map(str.upper, names), *([row.get(name) for name in names] for row in rows)])
+    return text.getvalue()
 
 
 def _names(header: Iterable[str]) -> list[str]:
@@ -94,19 +128,25 @@ def _row(names: Sequence[str], cells: Iterable[Any]) -> Row:
     return {
         name: text
         for name, cell in zip(names, cells, strict=False)
-        if cell is not None and (text := str(cell).strip())
+        if name and cell is not None and (text := str(cell).strip())
     }
+
+
+def is_dbf(content: bytes) -> bool:
+    """The zeros also end the text in which GDAL would look for a format that names other files."""
+    return len(content) > 64 and content[0] in (3, 0x83) and content[12:14] == b"\0\0"
 
 
 def _is_ngs_dbf(content: bytes) -> bool:
     header = content[:8192].upper()
-    return all(name.upper().encode() + b"\0" in header for name in _TELLTALES) and content[0] in (3, 0x83)
+    return all(name.upper().encode() + b"\0" in header for name in _TELLTALES) and is_dbf(content)
 
 
-def _dbf_rows(table: Source) -> Iterator[tuple[str, Row]]:
+def _dbf_rows(table: Source) -> Iterator[PlacedRow]:
     from pyogrio import errors, raw
 
     count, header_size, row_size = _DBF_HEADER.unpack_from(table.content)
+    limits.check_rows(table.name, count)
     if len(table.content) < header_size + count * row_size:
         whole = max(0, (len(table.content) - header_size) // row_size)
         raise InputError(
@@ -125,7 +165,7 @@ def _dbf_rows(table: Source) -> Iterator[tuple[str, Row]]:
     # GDAL gives an empty numeric cell as NaN, the only value unequal to itself.
     cells = [[v if v == v else None for v in c.tolist()] if c.dtype.kind == "f" else c for c in columns]
     for number, row in enumerate(zip(*cells, strict=True), 1):
-        yield f"{table.name}, row {number}", _row(names, row)
+        yield table.name, "row", number, _row(names, row)
 
 
 def _dbf_encoding(table: Source, header_size: int) -> str:
@@ -136,7 +176,7 @@ def _dbf_encoding(table: Source, header_size: int) -> str:
     return "UTF-8"
 
 
-def _csv_rows(source: Source, title_lines: int, separator: str) -> Iterator[tuple[str, Row]]:
+def _csv_rows(source: Source, title_lines: int, separator: str) -> Iterator[PlacedRow]:
     file = io.StringIO(source.text)
     for _ in range(title_lines):
         file.readline()
@@ -152,7 +192,8 @@ def _csv_rows(source: Source, title_lines: int, separator: str) -> Iterator[tupl
                     f"{place} has {len(cells)} cells under {len(header)} headings. The file is cut short or "
                     "damaged. Download it again."
                 )
-            yield place, _with_points(row) if "," in row.get("dec_lat", "") + row.get("latitude", "") else row
+            has_commas = "," in row.get("dec_lat", "") + row.get("latitude", "")
+            yield source.name, "line", title_lines + reader.line_num, _with_points(row) if has_commas else row
     except csv.Error as error:
         raise InputError(
             f"{source.name}, line {title_lines + reader.line_num}: {error}. The file is cut short or damaged. "

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
+from registry.formats import limits
 from registry.formats.tables.headings import heading_key, recognise
 from registry.formats.tables.numbers import is_number
 from registry.formats.tables.table import Row, Table
@@ -36,6 +37,7 @@ def heading_counter(names: Sequence[str] = ()) -> Known:
 def arrange(name: str, rows: list[Row], known: Known, *, cut: bool = False) -> Table:
     """`cut` says that the file stops without ending its last line."""
     rows = [row for row in rows if not all(map(_RULE.fullmatch, row.cells))]
+    limits.check_cells(name, len(rows) * max((len(row.cells) for row in rows), default=0))
     at = _header_index(rows[:_TITLE_ROWS], known)
     if at is None:
         return _headless(name, rows)

@@ -25,7 +25,8 @@ class Table:
     """Cells are trimmed, and every sound row is as wide as `header`.
 
     A file with no headings has `headed` false and the header `column 1`, `column 2`... `title` holds the lines
-    above the header. `decimal` and `date_order` are the user's word, and otherwise come from the cells.
+    above the header. `layout` is set where letters such as PNEZD gave the header.
+    `decimal` and `date_order` are the user's word, and otherwise come from the cells.
     """
 
     name: str
@@ -35,6 +36,7 @@ class Table:
     title: tuple[str, ...] = ()
     row_word: str = "line"
     separator: str | None = None
+    layout: str | None = None
     decimal: DecimalMark | None = None
     date_order: DateOrder | None = None
     warnings: list[str] = field(default_factory=list)

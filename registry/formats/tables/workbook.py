@@ -8,12 +8,15 @@ import warnings
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
+from defusedxml import DefusedXmlException
+
 from registry.errors import InputError
-from registry.formats import limits
+from registry.formats import limits, safe_xml
 from registry.formats.source import Source
 from registry.formats.tables.numbers import Numeric
 from registry.formats.tables.table import Row
 
+_ESCAPED = re.compile("_x(00[01][0-9A-F]|005F)_")  # how a workbook holds control characters
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
@@ -30,6 +33,8 @@ def read_sheets(source: Source) -> dict[str, list[Row]]:
         raise
     except Exception as error:  # both libraries pass on whatever a damaged part makes their parsers raise
         cause = error.__cause__ or error
+        if isinstance(cause, DefusedXmlException):
+            raise safe_xml.has_entities(source.name) from None
         raise InputError(
             f"{source.name} is a workbook that is damaged or has a password ({type(cause).__name__}). "
             "Open it, and save it again as .xlsx or CSV."
@@ -43,7 +48,7 @@ def _xlsx_sheets(source: Source) -> Iterator[tuple[str, list[Row]]]:
     book = load_workbook(io.BytesIO(source.content), read_only=True, data_only=True, keep_links=False)
     for sheet in book.worksheets:
         if sheet.sheet_state == "visible":
-            sheet.reset_dimensions()  # type: ignore[attr-defined]  # some programs state them wrongly
+            sheet.reset_dimensions()  # some programs state them wrongly
             rows = (
                 ["" if cell.value is None else cell_text(cell.value, cell.number_format) for cell in row]
                 for row in sheet.iter_rows()
@@ -90,7 +95,12 @@ def cell_text(value: object, number_format: str | None = None) -> str:
         return f"{sign}{int(minutes // 60)}:{int(minutes % 60):02d}:{Numeric.of(round(seconds, 6))}"
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ", "seconds").removesuffix(" 00:00:00")
-    return str(value).replace("_x000D_", "").replace("\r\n", "\n").replace("\x00", "").strip()
+    return (
+        _ESCAPED.sub(lambda code: chr(int(code[1], 16)), str(value))
+        .replace("\r\n", "\n")
+        .replace("\x00", "")
+        .strip()
+    )
 
 
 @lru_cache(maxsize=256)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from registry.records.merge.fields import Age, blend
 from registry.records.merge.notes import merge_descriptions, merge_recoveries, merge_sights
-from registry.records.merge.values import merge_heights, merge_positions
+from registry.records.merge.values import Terms, merge_heights, merge_positions
 from registry.records.monument import Monument
 
 
@@ -16,17 +16,21 @@ class Merged:
     set_aside: tuple[str, ...] = ()
 
 
-def merge(stored: Monument, incoming: Monument, *, complete: bool = False) -> Merged:
+def merge(
+    stored: Monument, incoming: Monument, *, complete: bool = False, supplementary: bool = False
+) -> Merged:
     """Merge a file's version of a mark into the stored one.
 
     A `complete` source, such as NGS, lists every current value that it has for the mark. What it once
-    published and now leaves out is therefore superseded.
+    published and now leaves out is therefore superseded. A `supplementary` one, such as an OPUS solution,
+    adds its values, but only fills gaps in what the mark is called and how it is described.
     """
     if stored == incoming:  # the usual case, and a quick one
         date = max(stored.source_date or "", incoming.source_date or "") or None
         return Merged(stored if date == stored.source_date else replace(stored, source_date=date))
     age = Age.of(incoming.source_date, stored.source_date)
-    set_aside: list[str] = []
+    terms = Terms(age, complete, [], stored.source_date if supplementary else None)
+    age = Age.OLDER if supplementary else age
     # Two files of one day differ only in how they cut and spell text, so the first one stands.
     details = blend(incoming, stored) if age in (Age.NEWER, Age.UNDATED) else blend(stored, incoming)
     mark = replace(
@@ -35,11 +39,16 @@ def merge(stored: Monument, incoming: Monument, *, complete: bool = False) -> Me
         id=stored.id,
         aliases=tuple(dict.fromkeys(stored.aliases + incoming.aliases)),
         restricted=stored.restricted or incoming.restricted,
-        positions=merge_positions(stored.positions, incoming.positions, age, complete, set_aside),
-        heights=merge_heights(stored.heights, incoming, age, complete, set_aside),
+        positions=merge_positions(stored.positions, incoming.positions, terms),
+        heights=merge_heights(stored.heights, incoming, terms),
         descriptions=merge_descriptions(stored.descriptions, incoming.descriptions, age),
-        recoveries=merge_recoveries(stored.recoveries, incoming.recoveries, age),
+        recoveries=merge_recoveries(stored.recoveries, incoming.recoveries, age, complete=complete),
         sights=merge_sights(stored.sights, incoming.sights, age),
         attachments=tuple(dict.fromkeys(stored.attachments + incoming.attachments)),
     )
-    return Merged(mark, tuple(set_aside))
+    last = incoming.recoveries[-1] if incoming.recoveries and not complete else None
+    if last and last.date is None and last.condition not in (None, mark.condition):
+        terms.set_aside.append(
+            "its condition has no date, so it cannot displace a report that the registry has"
+        )
+    return Merged(mark, tuple(terms.set_aside))

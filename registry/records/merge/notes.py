@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from registry.records.codes import conditions
 from registry.records.dates import is_before
 from registry.records.merge.fields import Age, Record, blend, is_cut_from, squeezed
 from registry.records.notes import Description, Recovery, Sight
@@ -17,9 +18,15 @@ def merge_descriptions(
 
 
 def merge_recoveries(
-    stored: Sequence[Recovery], incoming: Sequence[Recovery], age: Age
+    stored: Sequence[Recovery], incoming: Sequence[Recovery], age: Age, *, complete: bool = False
 ) -> tuple[Recovery, ...]:
-    return _merge(stored, incoming, _same_recovery, recovery_place, newer=age is Age.NEWER)
+    def place(recoveries: list[Recovery], new: Recovery) -> int:
+        """An office's own list tells the present state, so its bad news comes last even without a date."""
+        known = conditions().get(new.condition or "")
+        warns = new.date is None and not complete and age is not Age.OLDER and known and not known.usable
+        return len(recoveries) if warns else recovery_place(recoveries, new)
+
+    return _merge(stored, incoming, _same_recovery, place, newer=age is Age.NEWER)
 
 
 def merge_sights(stored: Sequence[Sight], incoming: Sequence[Sight], age: Age) -> tuple[Sight, ...]:

@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
 from registry.records.codes import HeightKind, Origin, Status
+from registry.records.dates import PartialDate, is_before
 from registry.records.merge.fields import Age, blend
-from registry.records.monument import Monument
+from registry.records.monument import NGS, Monument
+from registry.records.preference import best_position
 from registry.records.values import Height, Position
 
 Value = TypeVar("Value", Position, Height)
@@ -25,20 +27,33 @@ _AS_PUBLISHED = {
 }
 
 
+@dataclass(frozen=True)
+class Terms:
+    """How a file stands to the stored mark. `vouched` is the mark's date, where the file's values have their own.
+
+    `set_aside` gathers the reasons why any of the file's values did not become current.
+    """
+
+    age: Age
+    complete: bool
+    set_aside: list[str]
+    vouched: PartialDate | None = None
+
+
 def merge_positions(
-    stored: Sequence[Position], incoming: Sequence[Position], age: Age, complete: bool, set_aside: list[str]
+    stored: Sequence[Position], incoming: Sequence[Position], terms: Terms
 ) -> tuple[Position, ...]:
-    ledger = _Ledger(list(stored), _same_position, lambda p: (p.datum, p.epoch), age, complete, set_aside)
+    ledger = _Ledger(list(stored), same_position, _position_slot, terms)
     ledger.take(incoming)
     if incoming:
         ledger.retire_unlisted(lambda position: position.source == incoming[0].source)
+    if not terms.complete:
+        ledger.retire_outdated(_readjusts)
     return tuple(ledger.values)
 
 
-def merge_heights(
-    stored: Sequence[Height], incoming: Monument, age: Age, complete: bool, set_aside: list[str]
-) -> tuple[Height, ...]:
-    ledger = _Ledger(list(stored), _same_height, _height_slot, age, complete, set_aside)
+def merge_heights(stored: Sequence[Height], incoming: Monument, terms: Terms) -> tuple[Height, ...]:
+    ledger = _Ledger(list(stored), same_height, _height_slot, terms)
     ledger.take(incoming.heights)
     sources = {position.source for position in incoming.positions} | {h.source for h in incoming.heights}
     # A complete source that lists no orthometric height has withdrawn it. Some of its layouts have no
@@ -47,7 +62,29 @@ def merge_heights(
     ledger.retire_unlisted(lambda height: height.source in sources and height.kind in kinds)
     if any(old.kind is HeightKind.ORTHOMETRIC for old in ledger.retired):
         ledger.retire_unlisted(lambda height: height.source in sources and height.kind is HeightKind.DYNAMIC)
+    if not terms.complete:
+        ledger.retire_outdated(_relevels)
     return tuple(ledger.values)
+
+
+def conflicts(first: Monument, second: Monument) -> bool:
+    """Whether two versions of a mark give different current values on one datum."""
+    return _clash(first.positions, second.positions, same_position, _position_slot) or _clash(
+        first.heights, second.heights, same_height, _height_slot
+    )
+
+
+def _clash(
+    first: Sequence[Value],
+    second: Sequence[Value],
+    same: Callable[[Value, Value], bool],
+    slot: Callable[[Value], Hashable],
+) -> bool:
+    return any(
+        one.status is other.status is Status.CURRENT and slot(one) == slot(other) and not same(one, other)
+        for one in first
+        for other in second
+    )
 
 
 @dataclass
@@ -57,11 +94,11 @@ class _Ledger(Generic[Value]):
     values: list[Value]
     same: Callable[[Value, Value], bool]
     slot: Callable[[Value], Hashable]
-    age: Age
-    complete: bool
-    set_aside: list[str]
+    terms: Terms
 
     def __post_init__(self) -> None:
+        self.age, self.complete, self.set_aside = self.terms.age, self.terms.complete, self.terms.set_aside
+        self._promoted: list[Value] = []
         self._listed: set[int] = set()
         self.retired: list[Value] = []
 
@@ -90,6 +127,13 @@ class _Ledger(Generic[Value]):
             if index not in self._listed and value.status is Status.CURRENT and spoken_for(value):
                 self._retire(index)
 
+    def retire_outdated(self, outdates: Callable[[Value, Value], bool]) -> None:
+        """Supersede what the newly current values replace under another datum tag or epoch."""
+        for index, old in enumerate(self.values):
+            unlisted = index not in self._listed and old.status is Status.CURRENT
+            if unlisted and any(outdates(new, old) for new in self._promoted):
+                self._retire(index)
+
     def _match(self, value: Value) -> int | None:
         """The stored value that this one repeats. One of the same status is the better match."""
         matches = [
@@ -112,6 +156,11 @@ class _Ledger(Generic[Value]):
             self.values[index] = blend(restated, known)
         else:
             self.values[index] = blend(known, restated)
+        if self.age is Age.UNDATED and value.printed and known.source == value.source:
+            # A mended spreadsheet must be able to put right what the audit found in it.
+            one_grid = all(known.printed.get(key) == value.printed.get(key) for key in ("zone", "unit"))
+            printed = {**known.printed, **value.printed} if one_grid else value.printed
+            self.values[index] = replace(self.values[index], printed=printed)
 
     def _promote(self, index: int, known: bool) -> None:
         value = self.values[index]
@@ -125,6 +174,7 @@ class _Ledger(Generic[Value]):
             if objection:
                 self.set_aside.append(objection)
                 return
+            self._promoted.append(value)
         for other in rivals:
             self._retire(other)
         self.values[index] = replace(value, status=Status.CURRENT)
@@ -140,6 +190,9 @@ class _Ledger(Generic[Value]):
             return "it has already been superseded"
         if any(_strength(value) < _strength(rival) for rival in others):
             return "the current value was obtained by a stronger method"
+        equals = [] if self.complete else [rival for rival in rivals if _strength(rival) == _strength(value)]
+        if any(is_before(value.date, rival.date or self.terms.vouched) for rival in equals):
+            return "the current value is later"
         return None
 
     def _fills_a_gap(self, value: Value) -> bool:
@@ -151,6 +204,30 @@ class _Ledger(Generic[Value]):
         self.values[index] = replace(self.values[index], status=Status.SUPERSEDED, preferred=False)
 
 
+def _readjusts(new: Position, old: Position) -> bool:
+    """Whether `new` is a later word than `old`: a newer realization or epoch, or NAD 83 after an old datum."""
+    if not _may_outdate(new, old):
+        return False
+    if new.datum == old.datum:
+        return new.epoch is None or (old.epoch or 0) <= new.epoch
+    was, now = old.tag.known_family, new.tag.known_family
+    related = (
+        new.tag.family == old.tag.family or was is None or (not was.geocentric and now and now.geocentric)
+    )
+    bare = [Position(datum=position.datum, latitude=0, longitude=0) for position in (old, new)]
+    return bool(related) and best_position(bare) is bare[1]
+
+
+def _relevels(new: Height, old: Height) -> bool:
+    same_kind = (new.kind, new.datum) == (old.kind, old.datum) and not _is_geoid(new)
+    return same_kind and new.epoch is None and _may_outdate(new, old)
+
+
+def _may_outdate(new: Position | Height, old: Position | Height) -> bool:
+    """Only NGS's own files supersede NGS's values under another tag."""
+    return new.origin is Origin.PUBLISHED and old.source != NGS and _strength(new) >= _strength(old)
+
+
 def _strength(value: Position | Height) -> tuple[bool, int]:
     return value.origin is not Origin.TRANSFORMED, -value.rank
 
@@ -159,11 +236,15 @@ def _is_geoid(value: Position | Height) -> bool:
     return isinstance(value, Height) and value.kind is HeightKind.GEOID
 
 
+def _position_slot(position: Position) -> Hashable:
+    return position.datum, position.epoch
+
+
 def _height_slot(height: Height) -> Hashable:
     return height.kind, height.datum, height.epoch, height.model if _is_geoid(height) else None
 
 
-def _same_position(known: Position, new: Position) -> bool:
+def same_position(known: Position, new: Position) -> bool:
     if known.datum != new.datum or not _agree(known.epoch, new.epoch):
         return False
     heights = known.ellipsoid_height_m, new.ellipsoid_height_m
@@ -172,7 +253,7 @@ def _same_position(known: Position, new: Position) -> bool:
     return all(abs(a - b) <= _SAME_DEGREES for a, b in zip(known.geographic(), new.geographic(), strict=True))
 
 
-def _same_height(known: Height, new: Height) -> bool:
+def same_height(known: Height, new: Height) -> bool:
     return (
         (known.kind, known.datum) == (new.kind, new.datum)
         and abs(known.metres - new.metres) <= _SAME_METRES

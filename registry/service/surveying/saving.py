@@ -14,7 +14,7 @@ from registry.records.codes import HeightKind, Origin
 from registry.records.monument import Monument
 from registry.records.values import Height, Position
 from registry.service.change import Change
-from registry.service.importing import Intake
+from registry.service.intake import Intake
 from registry.service.surveying.books import credit
 from registry.service.surveying.marks import positioned_by
 from registry.survey import Station, Traverse, TraverseOptions

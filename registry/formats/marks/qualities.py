@@ -1,0 +1,51 @@
+"""The columns that say how good a position or a height is, and how it stands."""
+
+from collections.abc import Callable
+from typing import Any
+
+from registry.formats.marks.cells import Cells
+from registry.formats.marks.choosing import STANDINGS
+from registry.geodesy.units import Unit, parse_unit
+from registry.records.codes import Method, Origin, Status
+
+
+def qualities(
+    cells: Cells, kind: str, method: str | None, find: Callable[[str | None], Method]
+) -> dict[str, Any]:
+    """The fields that `Position` and `Height` share. `kind` is "position" or "height"."""
+    known = find(cells.value(f"{kind}_method") or method)
+    date, impossible = cells.date(f"{kind}_date")
+    if impossible:
+        cells.keep(f"{kind}_date")
+    accuracy = _accuracy(cells, f"{kind}_accuracy_m")
+    fields = {
+        "method": known.name and str(known.name),
+        "order": (order := cells.value(f"{kind}_order")) and str(order),
+        "date": date,
+        "accuracy_m": None if accuracy == known.accuracy_m else accuracy,
+    }
+    return fields | standing(cells, f"{kind}_status")
+
+
+def standing(cells: Cells, name: str) -> dict[str, Any]:
+    """A value that was computed or transformed says so for ever, with the note that explains it."""
+    column = cells.column(name)
+    if column is None and (both := cells.column("position_status")) and both.heading.text.lower() == "status":
+        column = both
+    word = ((column and cells.text(column)) or "published").casefold().rstrip(".")
+    if word not in STANDINGS:
+        cells.fail(
+            column, f"{word[:40]!r} is not a status. Use published, superseded, computed or transformed."
+        )
+    elif word in (Origin.COMPUTED, Origin.TRANSFORMED):
+        return {"origin": Origin(word), "note": cells.text("note")}
+    return {"status": Status(word)} if word in (Status.SUPERSEDED, Status.WITHDRAWN) else {}
+
+
+def _accuracy(cells: Cells, name: str) -> float | None:
+    """In metres. One with no unit stays text: 0.05 could as well be feet."""
+    number, unit = cells.length(name)
+    if number is None or unit is None or number < 0:
+        cells.keep(name)
+        return None
+    return round(parse_unit(unit, Unit.US_FOOT).to_metres(float(number)), 6)

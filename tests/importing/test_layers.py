@@ -1,0 +1,137 @@
+"""GIS layers, LandXML and workbooks. GDAL's own programs write the layers."""
+
+import json
+import shutil
+import subprocess
+import zipfile
+
+import pytest
+from openpyxl import Workbook
+
+from registry import AmbiguousError, InputError
+from registry.formats.source import Source
+from tests.importing.files import POINTS, RDM_A, batch, marks, points, refusal, saved
+
+HEIGHTS = {"vertical_datum": "NAVD88", "height_unit": "usft"}
+
+
+def layer(folder, name, *options):
+    table = saved(
+        folder, points("MON_ID,y,x,ELEV,NOTES\n", "{0},{1},{2},812.51,Peña\n") + "0042,419700,1370300,800,\n"
+    )
+    columns = ("-oo", "X_POSSIBLE_NAMES=x", "-oo", "Y_POSSIBLE_NAMES=y", "-oo", "KEEP_GEOM_COLUMNS=NO")
+    crs = ("-s_srs" if "-t_srs" in options else "-a_srs", "EPSG:3735")
+    subprocess.run(["ogr2ogr", folder / name, table, *columns, *crs, "-nlt", "POINT", *options], check=True)
+    return folder / name
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [("a.shp", ()), ("a.shp.zip", ()), ("a.gpkg", ()), ("a.geojson", ()), ("a.gdb", ("-f", "OpenFileGDB"))],
+)
+def test_a_layer_brings_its_own_crs(tmp_path, name, options):
+    paths = [layer(tmp_path, name, *options)]
+    if name.endswith(".gdb"):
+        paths.append(tmp_path / shutil.make_archive(tmp_path / "gdb", "zip", tmp_path, name))
+    for path in paths:
+        found = marks(Source.open(path), **HEIGHTS)
+        assert [mark.id for mark in found] == [*POINTS, "0042"]
+        position = found[0].position
+        assert (position.crs, position.unit, position.datum) == ("EPSG:3735", "usft", "NAD83")
+        assert (float(position.northing), float(position.easting)) == pytest.approx(
+            (419649.998, 1370260), abs=2e-4
+        )
+        assert (str(found[0].height.value), found[0].extra) == ("812.51", {"NOTES": "Peña"})
+
+
+def test_a_web_mercator_layer_only_finds_marks(tmp_path):
+    grid, web = (
+        marks(Source.open(layer(tmp_path, name, *more)), **HEIGHTS)[0].position
+        for name, more in (("a.gpkg", ()), ("b.gpkg", ("-t_srs", "EPSG:3857")))
+    )
+    assert (web.datum, web.rough) == ("WGS84", True)
+    assert web.geographic() == pytest.approx(grid.geographic(), abs=2e-5)
+
+
+def test_several_layers_or_sheets_need_a_choice(tmp_path):
+    layer(tmp_path, "a.gpkg", "-nln", "gps")
+    source = Source.open(layer(tmp_path, "a.gpkg", "-update", "-nln", "benchmarks"))
+    with pytest.raises(AmbiguousError, match="--layer"):
+        batch(source, **HEIGHTS)
+    assert len(marks(source, sheet="GPS", **HEIGHTS)) == 7
+    book = Workbook()
+    for title, height in (("1995", 800.1), ("2007", 800.2)):
+        sheet = book.create_sheet(title)
+        sheet.append(["BM", "Elev"])
+        sheet.append(["12E3", height])
+    book.save(tmp_path / "a.xlsx")
+    with pytest.raises(AmbiguousError, match=r"1995, 2007.*--sheet"):
+        batch(Source.open(tmp_path / "a.xlsx"), **HEIGHTS)
+    (mark,) = marks(Source.open(tmp_path / "a.xlsx"), sheet="2007", **HEIGHTS)
+    assert (mark.id, str(mark.height.value)) == ("12E3", "800.2")
+
+
+def test_a_shapefile_without_its_parts(tmp_path):
+    path = layer(tmp_path, "a.shp")
+    path.with_suffix(".prj").unlink()
+    assert "--crs" in refusal(Source.open(path), **HEIGHTS)
+    assert marks(Source.open(path), crs="EPSG:3735", **HEIGHTS)
+    path.with_suffix(".dbf").write_bytes(path.with_suffix(".dbf").read_bytes()[:-100])
+    with pytest.raises(InputError, match="cut short"):
+        batch(Source.open(path))
+    path.with_suffix(".dbf").unlink()
+    with pytest.raises(InputError, match=r"lacks its \.dbf"):
+        batch(Source.open(path))
+
+
+KML = """<?xml version="1.0" encoding="UTF-8"?><kml xmlns="http://www.opengis.net/kml/2.2"><Document><Folder>
+<Placemark><name>RDM A</name>{}<Point><coordinates>-121.1492458806,44.2520300139,0</coordinates></Point></Placemark>
+<Placemark><name>Road</name><LineString><coordinates>0,0 1,1</coordinates></LineString></Placemark>
+</Folder></Document></kml>"""
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        '<ExtendedData><Data name="Elev_m"><value>936.440</value></Data></ExtendedData>',
+        '<ExtendedData><SchemaData><SimpleData name="Elev_m">936.440</SimpleData></SchemaData></ExtendedData>',
+        "<description><![CDATA[<table><tr><td>Elev_m</td><td>936.440</td></tr></table>]]></description>",
+    ],
+)
+def test_kml_and_kmz(tmp_path, data):
+    with zipfile.ZipFile(tmp_path / "a.kmz", "w") as archive:
+        archive.writestr("doc.kml", KML.format(data))
+    for source in (KML.format(data), Source.open(tmp_path / "a.kmz")):
+        (mark,) = marks(source, vertical_datum="NAVD88")
+        assert (mark.id, mark.position.datum, str(mark.height.value)) == ("RDM A", "WGS84", "936.440")
+        assert mark.position.geographic() == pytest.approx(RDM_A, abs=1e-10)
+
+
+def test_arcgis_json_and_features_that_are_not_points():
+    feature = {"attributes": {"BM": 7}, "geometry": {"x": 1370260.0, "y": 419649.998, "z": 812.5}}
+    (mark,) = marks(
+        json.dumps({"spatialReference": {"wkid": 102723, "latestWkid": 3735}, "features": [feature]}),
+        **HEIGHTS,
+    )
+    assert (mark.id, mark.position.crs, str(mark.height.value)) == ("7", "EPSG:3735", "812.5")
+    line = {"type": "Feature", "id": 1, "geometry": {"type": "LineString", "coordinates": [[0, 0], [1, 1]]}}
+    assert "feature 1: The geometry is a LineString" in refusal(json.dumps(line))
+
+
+LANDXML = """<LandXML xmlns="http://www.landxml.org/schema/LandXML-1.2"><Units><Imperial linearUnit="{}"/></Units>{}
+<CgPoints><CgPoint name="T-1" desc="Iron pin" code="IP">419649.998 1370260.000 812.50</CgPoint></CgPoints>
+<CgPoints name="Group"><CgPoint pntRef="T-1"/></CgPoints></LandXML>"""
+
+
+def test_landxml():
+    system = '<CoordinateSystem epsgCode="3735" verticalDatum="NAVD 88"/>'
+    (mark,) = marks(LANDXML.format("USSurveyFoot", system))
+    assert (mark.id, str(mark.position.northing), mark.position.unit) == ("T-1", "419649.998", "usft")
+    assert (str(mark.height.value), mark.height.datum, mark.description.text) == (
+        "812.50",
+        "NAVD88",
+        "Iron pin",
+    )
+    assert "--unit usft or --unit ift" in refusal(
+        LANDXML.format("foot", ""), crs="OH S", vertical_datum="NAVD88"
+    )
