@@ -64,7 +64,7 @@ def test_every_way_to_write_a_position(header, cells, options):
 
 
 def test_one_row_may_hold_two_horizontal_datums():
-    text = "Mark,NAD27 Northing,NAD27 Easting,NAD83 Northing,NAD83 Easting\n1,419620.0,1401730.0,419649.998,1370260.000\n"
+    text = "Mark,NAD27 North,NAD27 East,NAD83 North,NAD83 East\n1,419620.0,1401730.0,419649.998,1370260.000\n"
     (mark,) = marks(text, crs="EPSG:3735")
     assert {(p.datum, p.crs, p.unit) for p in mark.positions} == {
         ("NAD27", "EPSG:32023", "usft"),
@@ -152,7 +152,8 @@ def test_map_corrects_and_can_name_a_datum():
 
 
 def test_a_status_is_honoured():
-    text = "id,latitude,longitude,position_status,height,height_status,note\n1,39.1,-84.5,transformed,800,superseded,By NADCON\n"
+    text = "id,latitude,longitude,position_status,height,height_status,note\n"
+    text += "1,39.1,-84.5,transformed,800,superseded,By NADCON\n"
     (mark,) = marks(text, **OHIO)
     assert (mark.position.origin, mark.position.note, mark.heights[0].status) == (
         "transformed",

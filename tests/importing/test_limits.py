@@ -96,7 +96,8 @@ def test_nor_in_a_workbook(tmp_path):
 
 def test_no_other_file_is_read_on_a_files_word(tmp_path):
     other = saved(tmp_path, points(), "other.csv")
-    vrt = f'<OGRVRTDataSource><OGRVRTLayer name="other"><SrcDataSource>{other}</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>'
+    named = f'<OGRVRTLayer name="other"><SrcDataSource>{other}</SrcDataSource></OGRVRTLayer>'
+    vrt = f"<OGRVRTDataSource>{named}</OGRVRTDataSource>"
     for content in (vrt, zipped(**{"a.shp": vrt, "a.shx": vrt, "a.dbf": vrt}), zipped(**{"a.gpkg": vrt})):
         with pytest.raises(InputError, match=r"not a format|not a whole shapefile"):
             batch(content, **OHIO)
