@@ -106,10 +106,10 @@ class Fetcher:
                     return why
             except DamagedGridError as error:
                 why = str(error)
-            except HTTPException:
-                why = "The download broke off."
             except OSError as error:
                 why, answered = f"No answer ({getattr(error, 'reason', error)}).", False
+            except HTTPException:
+                why = "The download broke off."
             else:
                 return None
             if pause is not None:

@@ -25,10 +25,7 @@ class Reading(Service):
     def show(self, name: str, view: View | None = None, *, as_of: AsOf = None) -> Entry:
         """A mark with its grid coordinates and factors. A datum that the view asks for is met, or refused."""
         with self._reading(as_of) as snapshot:
-            entry = Computer(snapshot, view).entries([snapshot.mark(name)])[0]
-        if entry.refusals:
-            raise ComputationError(f"{entry.mark.full_name}: {' '.join(entry.refusals)}")
-        return entry
+            return met(Computer(snapshot, view).entries([snapshot.mark(name)])[0])
 
     def find(
         self, query: Query | None = None, view: View | None = None, *, as_of: AsOf = None
@@ -46,6 +43,13 @@ class Reading(Service):
         """The newest changeset; None in an empty registry."""
         with self._reading(as_of) as snapshot:
             return snapshot.changeset
+
+
+def met(entry: Entry) -> Entry:
+    """An entry that is asked for by itself, which is refused whole if any datum asked for was not met."""
+    if entry.refusals:
+        raise ComputationError(f"{entry.mark.full_name}: {' '.join(entry.refusals)}")
+    return entry
 
 
 def entries(snapshot: Snapshot, query: Query | None, view: View | None) -> Iterator[Entry]:

@@ -1,6 +1,7 @@
 """NGS's marks with positions in two datums, and grids that stand in for those that are not at hand."""
 
 import subprocess
+from functools import cache
 
 import numpy as np
 
@@ -14,6 +15,7 @@ def pair_file(name):
     return shared(f"data/datum-pairs/NADCON5.{name}.in")
 
 
+@cache
 def paired_marks(*names):
     return list(joined([mark for name in names for mark in read_pairs(Source.open(pair_file(name)))]))
 
@@ -38,8 +40,8 @@ def constant_grid(path, north_seconds, east_seconds, up_m):
     np.repeat(np.array(list(bands.values()), "<f4"), 27 * 60).tofile(raw)
     described = "".join(
         f'<VRTRasterBand dataType="Float32" subClass="VRTRawRasterBand"><Description>{name}</Description>'
-        f'<SourceFilename relativeToVRT="1">{raw.name}</SourceFilename><ImageOffset>{4 * 27 * 60 * number}</ImageOffset>'
-        "</VRTRasterBand>"
+        f'<SourceFilename relativeToVRT="1">{raw.name}</SourceFilename>'
+        f"<ImageOffset>{4 * 27 * 60 * number}</ImageOffset></VRTRasterBand>"
         for number, name in enumerate(bands)
     )
     layout = path.with_suffix(".vrt")

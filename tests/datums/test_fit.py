@@ -60,7 +60,7 @@ def test_the_opening_question_is_answered_with_no_grids(monuments, convert):
             "--height-unit",
             "m",
             "--model",
-            "control,field",
+            name,
         )
         rows, _ = convert(
             table, *options, using=monuments, status=1

@@ -35,7 +35,7 @@ def test_a_published_value_comes_first_and_needs_no_grid(registry):
     assert entry.position in entry.mark.positions and entry.height in entry.mark.heights and not entry.steps
     assert entry.projection.datum.family == "NAD27"
     harn = registry.show("KK1446", View(datum="NAD83(HARN)"))
-    assert (harn.computed.datum, harn.computed.position_status) == ("NAD83(HARN)", "superseded")
+    assert (harn.computed.datum, harn.computed.position_status) == ("NAD83(HARN)", "published")
     assert "published as NAD83(1992)" in harn.computed.note
 
 

@@ -44,7 +44,7 @@ class VerticalShift:
     grid: str
     sigma_grid: str | None
     folder: str | None
-    nominal_m: float | None
+    accuracy_m: float | None
     caution: str | None
     bounds: Bounds
 
@@ -130,7 +130,7 @@ def vertical_shifts() -> tuple[VerticalShift, ...]:
             row["grid"],
             row["sigma_grid"] or None,
             row["folder"] or None,
-            _number(row["nominal_m"]),
+            _number(row["accuracy_m"]),
             row["caution"] or None,
             Bounds.of(row) or regions()[row["region"]].bounds,
         )

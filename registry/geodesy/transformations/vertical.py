@@ -194,8 +194,8 @@ class Leveller:
 def _grid_rise(shift: VerticalShift, metres: float, sigma: float | None) -> Outcome:
     if math.isnan(metres):
         return outside_grid(shift.grid)
-    accuracy = SIGMAS_IN_95 * sigma if sigma is not None else shift.nominal_m or 0.0
-    basis = "EPSG's nominal figure" if sigma is None else f"95%; sigma {sigma:.3f} m"
+    accuracy = SIGMAS_IN_95 * sigma if sigma is not None else shift.accuracy_m or 0.0
+    basis = "95%, measured against the current model" if sigma is None else f"95%; sigma {sigma:.3f} m"
     how = f"{shift.method}, grid {shift.grid}: ±{accuracy:.3f} m ({basis})"
     notes = (f"{shift.method} was used; {shift.caution}. `monuments grids fetch` installs that.",)
     return Raised(metres, accuracy, sigma, (how,), notes if shift.caution else ())

@@ -111,7 +111,10 @@ class GridChooser:
         return projection
 
     def _suits(self, position: Position, point: tuple[float, float]) -> bool:
-        return self._usual is not None and self._usual.covers(*point, _MARGIN) and self._fits(position)
+        assert self._crs and self._usual
+        if not self._usual.covers(*point, _MARGIN):
+            return False
+        return _on_same_datum(position, _in_own_zones(self._crs, position, None))
 
 
 def definition_of(name: str, office: Office) -> str:
