@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import font_source_sans_pro
 from fastapi import FastAPI
 from starlette.staticfiles import StaticFiles
 from xstatic.pkg import leaflet
@@ -34,5 +35,6 @@ def create_app(registry: Registry) -> FastAPI:
     for part in api, calculators, home, searching, marks, downloads, changes, reporting, signing_in, staff:
         app.include_router(part.router)
     app.mount("/static/leaflet", StaticFiles(directory=leaflet.BASE_DIR))
+    app.mount("/static/fonts", StaticFiles(directory=Path(font_source_sans_pro.__file__).with_name("files")))
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     return app

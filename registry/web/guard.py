@@ -14,7 +14,7 @@ def content_policy(images: str = "") -> str:
     """Nothing inline, and nothing from another host but `images`."""
     return (
         f"default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data: {images}".rstrip()
-        + "; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+        + "; font-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
     )
 
 

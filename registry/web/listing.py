@@ -45,7 +45,7 @@ def listed(entry: Entry) -> Listed:
         position=joined(position.datum, position.method, stated, separator=" ")
         if position
         else "No position",
-        height=joined(length(height.value, height.unit), height.datum, "scaled" * height.rough, separator=" ")
+        height=joined(length(height.value, height.unit), height.datum, height.method, separator=" ")
         if height
         else "",
         point=locator and (round(locator.latitude, 6), round(locator.longitude, 6)),

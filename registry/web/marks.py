@@ -17,7 +17,6 @@ from registry.service.registry import Registry
 from registry.web.access import PublicRegistry, VisibleRegistry
 from registry.web.files import file_response
 from registry.web.forms import Asked, Form
-from registry.web.listing import listed
 from registry.web.naming import named_mark
 from registry.web.pages import mark_path, page, site_address, with_query
 from registry.web.problems import refused_form
@@ -43,7 +42,7 @@ def mark_page(request: Request, name: str, registry: VisibleRegistry, form: Aske
         sheet = _sheet(registry, name, form)
     except RegistryError as error:  # no numbers at all, rather than others than were asked for
         return refused_form(request, "mark.html", error, **context, sheet=None)
-    return page(request, "mark.html", **context, sheet=_fragment(sheet, form), row=listed(sheet.entry))
+    return page(request, "mark.html", **context, sheet=_fragment(sheet, form), neighbours=sheet.neighbours)
 
 
 @router.get("/datasheets/{name:path}.pdf")

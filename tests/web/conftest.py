@@ -1,5 +1,6 @@
 """The site of the `registry` fixture, as a stranger, as staff, and on a real port."""
 
+import html
 import re
 import socket
 import threading
@@ -71,6 +72,17 @@ def serving(app):
             thread.join()
 
 
-def hidden(html, name):
+def hidden(page, name):
     """The value of a form's hidden field."""
-    return re.search(rf'name="{name}" value="([^"]*)"', html)[1]
+    return re.search(rf'name="{name}" value="([^"]*)"', page)[1]
+
+
+def sign_in(client):
+    """Signs a client in as a browser would, and returns the field that its forms must then carry."""
+    answer = client.post("/sign-in", data={"name": NAME, "password": PASSWORD}, headers=HTML)
+    return {"form_key": hidden(answer.text, "form_key")}
+
+
+def words(answer):
+    """What a page says, without its markup."""
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", answer.text)).split())

@@ -9,6 +9,7 @@ const SHAPES = [
 const CROSS = "M-5.5-5.5l11 11m0-11l-11 11";
 const MARGIN = 0.25; // of the view, drawn beyond each edge so that a drag does not show a blank
 const MOST_SHAPES = 5000, MOST_LABELS = 160;
+const FONT = '"Source Sans Pro", system-ui, sans-serif';
 const REACH = 16; // pixels from a pin at which a finger still means it
 
 export class Pins {
@@ -23,6 +24,7 @@ export class Pins {
     // Leaflet moves and scales any element as it does an SVG overlay.
     this.overlay = L.svgOverlay(this.canvas, [[0, 0], [0, 0]]).addTo(map);
     map.on("moveend", () => this.draw());
+    document.fonts.ready.then(() => this.draw());
   }
 
   // Rows of latitude, longitude, symbol, network and identifier.
@@ -109,7 +111,7 @@ export class Pins {
   }
 
   drawLabels(pen) {
-    Object.assign(pen, { font: "600 11px system-ui, sans-serif", textBaseline: "middle", lineJoin: "round" });
+    Object.assign(pen, { font: `600 13px ${FONT}`, textBaseline: "middle", lineJoin: "round" });
     Object.assign(pen, { lineWidth: 3, strokeStyle: "#fff", fillStyle: "#182730" });
     const taken = this.shown.map(pin => L.bounds([pin.left - 7, pin.top - 7], [pin.left + 7, pin.top + 7]));
     for (const pin of [...this.shown].reverse()) {
@@ -133,7 +135,7 @@ function drawGraticule(pen, map, corner, size, margin) {
   const label = (degrees, letters) => `${+Math.abs(degrees).toFixed(4)}° ${letters[+(degrees < 0)]}`;
   const lines = (from, to) => Array.from(
     { length: Math.floor(to / step) - Math.ceil(from / step) + 1 }, (_, i) => (Math.ceil(from / step) + i) * step);
-  pen.font = "10px system-ui, sans-serif";
+  pen.font = `12px ${FONT}`;
   const rule = (box, text, x, y) => {
     pen.fillStyle = "#dadfd6";
     pen.fillRect(...box);
