@@ -33,7 +33,7 @@ _NAMED = 40
 # A Shapefile is several files, so it goes zipped. The other omissions are second spellings.
 OFFERED = {
     PACKET: ("Field packet", "PDF: a map, the datasheets and a recovery form"),
-    "pnezd": ("PNEZD point file", "For a data collector"),
+    "txt": ("PNEZD point file", "For a data collector"),
     "penzd": ("PENZD point file", "The same, easting first"),
     "csv": ("CSV", "Every column"),
     "xlsx": ("Excel workbook", "Every column"),

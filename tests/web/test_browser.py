@@ -255,7 +255,14 @@ def test_every_other_page_fits_a_phone(browse, registry, account):
                 "/staff/edit/NGS:AF8301",
                 "/staff/add",
             ),
-            *("/staff/visit/NGS:AF8301", "/staff/undo/1", "/staff/settings"),
+            *(
+                "/staff/visit/NGS:AF8301",
+                "/staff/undo/1",
+                "/staff/settings",
+                "/staff/import",
+                "/staff/audit",
+                "/staff/manual",
+            ),
         ):
             page.goto(path)
             fits(page)

@@ -5,6 +5,7 @@ import io
 import re
 from dataclasses import replace
 
+import httpx
 import pytest
 from defusedxml import ElementTree
 from pypdf import PdfReader
@@ -76,7 +77,7 @@ def test_search_by_coordinates_in_any_usual_spelling(client, registry):
         "OR S 1448144 287410 m",
         "x=1448144 y=287410",
         "942,946 N 4,751,129 E ift",
-        "EPSG:6558 287410 1448144",
+        "EPSG:6560 287410 1448144",
         "UTM 10 647753 4901531",
         "10T 647753mE 4901531mN",
     ):
@@ -132,8 +133,10 @@ def test_a_marks_page_in_the_datum_zone_unit_and_state_asked_for(client, registr
     assert "not published then" in words(client.get("/marks/NGS:AF8301?as_of=2001-01-01", headers=HTML))
     assert re.search("Recovery .*destroyed.* Import", words(client.get("/history/NGS:AF8301")))
     refused = client.get("/marks/NGS:AF8301?datum=NAD27", headers=HTML)
-    assert refused.status_code == 422
-    assert "grids" in words(refused) and "287,4" not in refused.text
+    assert re.search("No NAD27 position.*grids fetch", words(refused)) and "287,4" not in refused.text
+    unknown = client.get("/marks/NGS:AF8301?crs=Atlantis", headers=HTML)
+    assert unknown.status_code == 400
+    assert "No values are shown" in words(unknown) and "936.440" not in unknown.text
 
 
 def test_a_bare_identifier_in_two_networks_offers_both(client, registry):
@@ -142,12 +145,15 @@ def test_a_bare_identifier_in_two_networks_offers_both(client, registry):
 
 
 @pytest.mark.parametrize("identifier", ["A/1", "../..", "50% #2?", "x.pdf", "a:b", "Ñ 点 \"'<i>&amp;", "%2F"])
-def test_any_identifier_has_its_pages(client, staff, registry, identifier):
+def test_any_identifier_has_its_pages(staff, address, registry, identifier):
     store(registry, mark(identifier, name="The one", positions=(position(),)))
     name = f"city:{identifier}"
     for under in "/marks", "/history", "/report", "/staff/edit":
-        assert "The one" in staff.get(mark_path(name, under)).text
-    pdf = client.get(mark_path(name, "/datasheets") + ".pdf")
+        assert (
+            "The one"
+            in httpx.get(address + mark_path(name, under), headers=staff.headers, trust_env=False).text
+        )
+    pdf = httpx.get(address + mark_path(name, "/datasheets") + ".pdf", trust_env=False, timeout=60)
     assert re.fullmatch(
         r"inline; filename=\"[\w.-]+\"; filename\*=UTF-8''[\w.%~-]+", pdf.headers["content-disposition"]
     )
@@ -246,7 +252,7 @@ def test_ticked_marks_download_in_every_format(client, registry):
 
 def test_a_browser_is_told_what_a_file_lacks_before_it_gets_it(client, registry):
     store(registry, mark("1", positions=(position(),), zone="OH S"), mark("2", heights=(height(),)))
-    first = client.get("/download/file?all=yes&format=pnezd", headers=HTML)
+    first = client.get("/download/file?all=yes&format=txt", headers=HTML)
     assert "Before you use this file" in words(first)
     assert "attachment" in client.get(f"{first.url}&anyway=yes", headers=HTML).headers["content-disposition"]
 

@@ -6,7 +6,7 @@ for (const input of document.querySelectorAll("input[data-largest]")) {
     const { most, largest } = input.dataset;
     const large = [...input.files].find(file => file.size > largest);
     input.setCustomValidity(
-      input.files.length > most ? `Choose ${most} photos at most.` : large ? `${large.name} is over ${largest / 1e6} MB.` : "");
+      input.files.length > most ? `Choose ${most} files at most.` : large ? `${large.name} is over ${largest / 1e6} MB.` : "");
     input.reportValidity();
   });
 }

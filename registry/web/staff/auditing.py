@@ -1,0 +1,36 @@
+"""The audit's findings."""
+
+from collections import Counter
+
+from fastapi import APIRouter, Request, Response
+
+from registry.records.findings import RULES, SEVERITIES
+from registry.records.query import Query
+from registry.web.access import StaffRegistry
+from registry.web.forms import Asked
+from registry.web.pages import page
+
+router = APIRouter()
+
+PAGE = 100
+_UNASKED_MARKS = 5000  # more take long enough that staff should choose to wait
+
+
+@router.get("/audit")
+def audit(request: Request, registry: StaffRegistry, form: Asked) -> Response:
+    context = {"form": form, "rules": RULES, "severities": SEVERITIES}
+    if not form.has("rule") and (count := registry.count()) > _UNASKED_MARKS:
+        return page(request, "staff/audit.html", **context, audit=None, count=count)
+    found = registry.check(Query(**form.given("network", "county")), rules=form.every("rule"))
+    wanted = [finding for finding in found.findings if form["severity"] in ("", finding.severity)]
+    number = max(form.number("page") or 1, 1)
+    return page(
+        request,
+        "staff/audit.html",
+        **context,
+        audit=found,
+        counts=Counter(finding.severity for finding in found.findings),
+        findings=wanted[(number - 1) * PAGE : number * PAGE],
+        page=number,
+        more=len(wanted) > number * PAGE,
+    )

@@ -1,0 +1,56 @@
+"""The control manual, and its supplement, as a download."""
+
+from datetime import date
+from io import BytesIO
+
+from fastapi import APIRouter, Request, Response
+
+from registry.errors import InputError, RegistryError
+from registry.records.query import Query
+from registry.reports.manual import ManualOptions, write_manual
+from registry.service.registry import Registry
+from registry.web.access import StaffRegistry
+from registry.web.files import file_response
+from registry.web.forms import Asked, Form
+from registry.web.pages import page
+from registry.web.problems import refused_form
+from registry.web.viewing import view_choices, view_in
+
+router = APIRouter()
+
+MOST_MARKS = 5000
+
+
+@router.get("/manual")
+def manual_form(request: Request, registry: StaffRegistry, form: Asked) -> Response:
+    return page(request, "staff/manual.html", form=form, choices=view_choices(registry.office()))
+
+
+@router.get("/manual.pdf")
+def manual(request: Request, registry: StaffRegistry, form: Asked) -> Response:
+    try:
+        content = _manual(registry, form)
+    except RegistryError as error:
+        return refused_form(
+            request, "staff/manual.html", error, form=form, choices=view_choices(registry.office())
+        )
+    kind = "supplement" if form["since"] else "manual"
+    return file_response(content, f"control-{kind}-{date.today()}.pdf", "application/pdf")
+
+
+def _manual(registry: Registry, form: Form) -> bytes:
+    query, since = Query(**form.given("network", "county")), form["since"] or None
+    count = registry.count(query)
+    if since and count > MOST_MARKS:
+        count = min(count, sum(r.added + r.changed + r.removed for r in registry.changes(since, marks=0)))
+    if count > MOST_MARKS:
+        raise InputError(
+            f"That is {count:,} marks, and a manual made here can hold {MOST_MARKS:,}. "
+            "Choose a network or a county, or run: monuments manual OUT.pdf"
+        )
+    file = BytesIO()
+    options = ManualOptions(title=form["title"] or None, restricted=bool(form.yes_or_no("restricted")))
+    write_manual(
+        registry, file, query, view_in(form), as_of=form["as_of"] or None, since=since, options=options
+    )
+    return file.getvalue()

@@ -1,0 +1,234 @@
+"""The staff's daily work, through its forms."""
+
+import io
+import re
+import zipfile
+from html.parser import HTMLParser
+
+import pytest
+from fastapi.testclient import TestClient
+from pypdf import PdfReader
+
+from registry import Registry
+from registry.records.edit import Edit
+from registry.web import create_app
+from tests.builders import mark, ngs_csv, position, store
+from tests.shared import shared
+from tests.web.conftest import HTML, NAME, sign_in, words
+from tests.web.photos import photo
+
+POINTS = b"id,northing,easting\n6903,419784.372,1369818.747\n7028,419920.703,1371512.837\n"
+OHIO_SOUTH = {"crs": "EPSG:3735", "datum": "NAD83(2011)"}
+
+
+class Forms(HTMLParser):
+    """What a browser would send from each form of a page, if nothing were touched."""
+
+    def __init__(self, answer):
+        super().__init__()
+        self.forms, self._open = [], None
+        self._url = answer.url
+        self.feed(answer.text)
+
+    def handle_starttag(self, tag, attributes):
+        given = dict(attributes)
+        if tag == "form":
+            self.forms.append((given.get("action") or self._url, {}))
+        elif tag in ("select", "textarea"):
+            self._open = tag, given["name"]
+        elif tag == "option" and self._open and ("selected" in given or self._open[1] not in self._fields):
+            self._fields[self._open[1]] = given.get("value", "")
+        elif tag == "input" and "value" in given and (given["type"] != "checkbox" or "checked" in given):
+            self._fields[given["name"]] = given["value"]
+
+    def handle_data(self, data):
+        if self._open and self._open[0] == "textarea":
+            self._fields[self._open[1]] = data.replace("\n", "\r\n")
+
+    def handle_endtag(self, tag):
+        if tag in ("select", "textarea"):
+            self._open = None
+
+    @property
+    def _fields(self):
+        return self.forms[-1][1]
+
+
+def submit(clerk, page, form=-1, files=None, **typed):
+    action, fields = Forms(page).forms[form]
+    return clerk.post(action, data=fields | typed, files=files)
+
+
+@pytest.fixture
+def clerk(client, account):
+    sign_in(client)
+    client.headers.update(HTML)
+    return client
+
+
+def test_add_a_mark_then_give_it_a_new_height(clerk, registry):
+    typed = {"id": "0042", "northing": "419,784.372", "easting": "1369818.747", "crs": "EPSG:3735"}
+    typed |= {
+        "height": "885.630",
+        "height_unit": "usft",
+        "vertical_datum": "NGVD29",
+        "description": "In a curb.",
+    }
+    refused = submit(clerk, clerk.get("/staff/add"), **typed)
+    assert refused.status_code == 400
+    assert "“datum”" in words(refused)
+    assert "Mark added" in words(submit(clerk, refused, datum="NAD83(2011)"))
+
+    submit(
+        clerk,
+        clerk.get("/staff/edit/city:0042"),
+        height="885.610",
+        height_unit="usft",
+        vertical_datum="NGVD29",
+        restricted="yes",
+        reason="Levelled again",
+    )
+    stored = registry.get("0042")
+    assert [(str(h.value), h.status) for h in stored.heights] == [
+        ("885.630", "superseded"),
+        ("885.610", "current"),
+    ]
+    assert (str(stored.position.northing), stored.restricted, len(stored.descriptions)) == (
+        "419784.372",
+        True,
+        1,
+    )
+    last = registry.last_changeset()
+    assert (last.author, last.reason) == (NAME, "Levelled again")
+
+
+def test_saving_a_form_untouched_changes_nothing(clerk, registry):
+    registry.import_files(shared("data/datasheets/CO_2019_KK1446.txt"))
+    registry.edit("KK1446", Edit(restricted=True))
+    store(registry, mark(name="Two\nlines", stamping=" spaced  out "))
+    registry.configure(name="City", crs="OH S", unit="usft", introduction="One.\n\nTwo.")
+    before = registry.last_changeset()
+    for path in "/staff/edit/NGS:KK1446", "/staff/edit/city:1", "/staff/settings":
+        page = clerk.get(path)
+        lines = (
+            {"name": "Twolines"} if "city" in path else {}
+        )  # a browser drops line ends from a one-line field
+        assert "Nothing was changed" in words(submit(clerk, page, **lines)), path
+    assert registry.last_changeset() == before
+
+
+def test_an_edit_does_not_overwrite_one_made_meanwhile(clerk, registry):
+    store(registry, mark(name="Old"))
+    page = clerk.get("/staff/edit/city:1")
+    registry.edit("1", Edit(name="Theirs"))
+    refused = submit(clerk, page, name="Mine")
+    assert refused.status_code == 409
+    assert "tester" in words(refused) and 'value="Mine"' in refused.text
+    assert registry.get("1").name == "Theirs"
+
+
+def test_a_visit_with_a_photo_and_its_undo(clerk, registry):
+    store(registry, mark())
+    form = clerk.get("/staff/visit/city:1")
+    submit(clerk, form, files={"files": ("disk.jpg", photo())}, condition="destroyed", caption="The hole")
+    assert (registry.get("1").condition, registry.get("1").attachments[0].caption) == (
+        "destroyed",
+        "The hole",
+    )
+    assert clerk.get("/staff/undo/1").status_code == 409
+
+    preview = clerk.get("/staff/undo/2")
+    assert "destroyed" in words(preview) and registry.last_changeset().number == 2
+    assert re.search(
+        f"Undo of changeset 2.*by {NAME}.*Wrong mark", words(submit(clerk, preview, reason="Wrong mark"))
+    )
+    assert (registry.get("1").condition, registry.get("1").attachments) == (None, ())
+
+
+def upload(clerk, *files, **typed):
+    return submit(clerk, clerk.get("/staff/import"), files=[("files", file) for file in files], **typed)
+
+
+def test_an_upload_asks_what_it_needs_and_is_written_only_once_confirmed(clerk, registry, database_url):
+    asking = upload(clerk, ("points.csv", POINTS))
+    assert asking.status_code == 400 and "“crs”" in words(asking)
+    dry_run = submit(clerk, asking, **OHIO_SOUTH)
+    assert "added 2" in words(dry_run)
+    assert registry.count() == 0
+
+    with Registry(database_url) as second:
+        worker = TestClient(create_app(second), cookies=dict(clerk.cookies), headers=HTML)
+        assert "See changeset 1" in words(submit(worker, dry_run, -2, reason="Spring survey"))
+    assert str(registry.get("7028").position.easting) == "1371512.837"
+    last = registry.last_changeset()
+    assert (last.author, last.reason, last.sources[0].name) == (NAME, "Spring survey", "points.csv")
+    assert submit(clerk, dry_run, -2).status_code == 404
+
+
+def test_a_dry_run_shows_shifts_and_goes_stale_when_the_registry_changes(clerk, registry):
+    submit(clerk, upload(clerk, ("a.csv", POINTS), **OHIO_SOUTH), -2)
+    dry_run = upload(clerk, ("a.csv", POINTS.replace(b"419784.372", b"419785.372")), **OHIO_SOUTH)
+    assert re.search(r"6903 0\.305", words(dry_run))  # one foot
+    registry.add("other")
+    assert submit(clerk, dry_run, -2).status_code == 409
+    assert len(registry.get("6903").positions) == 1
+
+
+def test_rejected_rows_can_be_downloaded(clerk, registry):
+    faulty = upload(clerk, ("a.csv", POINTS + b"9,north,1369818\n"), **OHIO_SOUTH)
+    assert "a.csv, line 4" in words(faulty)
+    done = submit(clerk, submit(clerk, faulty, skip_bad="yes"), -2)
+    assert registry.count() == 2
+    assert "9,north,1369818" in clerk.get(re.search(r'href="([^"]*/rejected/0)"', done.text)[1]).text
+
+
+def test_a_shapefile_may_come_as_its_several_files(clerk):
+    with zipfile.ZipFile(shared("data/ngs-shapefiles/DC.ZIP")) as archive:
+        parts = [
+            (name, archive.read(name)) for name in archive.namelist() if name[-3:] in ("shp", "shx", "dbf")
+        ]
+    rows = int.from_bytes(next(content for name, content in parts if name.endswith("dbf"))[4:8], "little")
+    assert f"added {rows:,}" in words(upload(clerk, *parts))
+
+
+def test_an_upload_names_no_file_and_is_limited(clerk, tmp_path):
+    target = tmp_path / "written.csv"
+    for name in str(target), f"../../..{target}", "..":
+        assert "added 2" in words(upload(clerk, (name, POINTS), **OHIO_SOUTH))
+    assert not target.exists()
+    assert "Give a zone" in words(upload(clerk, ("a.csv", POINTS), crs=str(tmp_path / "a.prj")))
+    assert (
+        clerk.post("/staff/import", data={"a": "b"}, headers={"Content-Length": "100000001"}).status_code
+        == 413
+    )
+
+
+def test_the_audit_lists_findings_with_links_to_their_marks(clerk, registry, tmp_path):
+    registry.import_files(ngs_csv(tmp_path / "ngs.csv", {"SPC_NORTH": "287490.917"}))
+    answer = clerk.get("/staff/audit?severity=error")
+    assert re.search("NGS:AF8301 error coordinates", words(answer))
+    assert "Nothing was found" in words(clerk.get("/staff/audit?rule=duplicate"))
+
+
+def test_the_manual_leaves_out_restricted_marks_unless_asked(clerk, registry):
+    store(
+        registry,
+        mark("OPEN", positions=(position(),)),
+        mark("VAULT", positions=(position(39.2),), restricted=True),
+    )
+
+    def text(path):
+        return " ".join(page.extract_text() for page in PdfReader(io.BytesIO(clerk.get(path).content)).pages)
+
+    assert "OPEN" in (public := text("/staff/manual.pdf")) and "VAULT" not in public
+    assert "VAULT" in text("/staff/manual.pdf?restricted=yes")
+
+
+def test_settings_reach_the_public_pages(clerk, registry):
+    typed = {"name": "City of Redmond", "base_map": "https://{s}.tiles.example.org/{z}/{x}/{y}.png"}
+    submit(clerk, clerk.get("/staff/settings"), files={"seal": ("seal.png", photo(kind="PNG"))}, **typed)
+    home = clerk.get("/")
+    assert "City of Redmond" in words(home)
+    assert "img-src 'self' data: https://*.tiles.example.org;" in home.headers["content-security-policy"]
+    assert clerk.get("/seal").headers["content-type"] == "image/png"
+    assert submit(clerk, clerk.get("/staff/settings"), base_map="file:///{z}/{x}/{y}").status_code == 400
