@@ -32,6 +32,14 @@ class Form:
         """Those of the fields that were filled in."""
         return {name: self[name] for name in names if self[name]}
 
+    def changed(self, shown: "Form", *names: str) -> dict[str, Any]:
+        """The fields that came back other than they were shown. A one-line field loses its line ends."""
+        return {
+            name: self[name]
+            for name in names
+            if self.has(name) and self[name] not in (shown[name], shown[name].replace("\n", ""))
+        }
+
     def every(self, name: str) -> tuple[str, ...]:
         return tuple(value for value in self._fields.getlist(name) if isinstance(value, str) and value)
 

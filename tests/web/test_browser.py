@@ -211,7 +211,8 @@ def test_symbols_differ_without_their_colours(browse, registry):
     )
     inked = """canvas => {
         const { data } = canvas.getContext("2d").getImageData(canvas.width / 2 - 10, canvas.height / 2 - 10, 20, 20);
-        return Array.from({ length: 400 }, (_, i) => data[4 * i + 3] > 200 && Math.min(...data.slice(4 * i, 4 * i + 3)) < 90);
+        const dark = ([red, green, blue, alpha]) => alpha > 200 && Math.min(red, green, blue) < 90;
+        return Array.from({ length: 400 }, (_, i) => dark(data.slice(4 * i, 4 * i + 4)));
     }"""
     shapes = []
     with browse() as page:

@@ -31,10 +31,10 @@ _DETAILS = (
 _DESCRIPTION = ("description", "to_reach", "ties")
 _POSITION = ("latitude", "longitude", "northing", "easting", "ellipsoid_height")
 _ABOUT_POSITION = ("crs", "unit", "datum", "epoch", "position_method", "position_accuracy_m")
-_HEIGHT = ("height", "geoid_height", "ellipsoid_height")
+_HEIGHT = ("height", "geoid_height")
 _ABOUT_HEIGHT = ("height_unit", "vertical_datum", "height_method", "height_accuracy_m", "geoid_model")
-_LISTS = ("prefer", "withdraw", "reinstate", "remove_aliases", "remove_sights")
-_REMOVALS = ("remove_recoveries", "remove_attachments")
+_STANDING = ("prefer", "withdraw", "reinstate")
+_REMOVALS = ("remove_aliases", "remove_sights", "remove_recoveries", "remove_attachments")
 
 
 @router.get("/add")
@@ -96,13 +96,11 @@ def visit(request: Request, name: str, registry: StaffRegistry, form: Posted) ->
 
 def _edit(form: Form, mark: Monument | None) -> Edit:
     """A field that was not sent, or came back as it was shown, is left as it is."""
-    shown = _as_it_stands(mark) if mark else Form()
-    changed = [name for name in (*_DETAILS, *_DESCRIPTION) if form.has(name) and form[name] != shown[name]]
-    fields: dict[str, Any] = {name: form[name] for name in changed}
+    fields = form.changed(_as_it_stands(mark) if mark else Form(), *_DETAILS, *_DESCRIPTION)
     fields |= form.given(*_POSITION, *_ABOUT_POSITION, *_HEIGHT, *_ABOUT_HEIGHT, "date")
     for name in {"crs", "zone"} & fields.keys():
         crs_name(fields[name])
-    fields |= {name: form.every(name) for name in (*_LISTS, *_REMOVALS)}
+    fields |= {name: form.every(name) for name in (*_STANDING, *_REMOVALS)}
     return Edit(
         **fields,
         restricted=form.yes_or_no("restricted"),

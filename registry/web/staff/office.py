@@ -1,7 +1,5 @@
 """The office's settings."""
 
-from typing import Any
-
 from fastapi import APIRouter, Request, Response
 
 from registry.errors import RegistryError
@@ -31,10 +29,7 @@ def settings_form(request: Request, registry: StaffRegistry) -> Response:
 @router.post("/settings")
 def settings(request: Request, registry: StaffRegistry, form: Posted) -> Response:
     office = registry.office()
-    shown = _as_it_stands(office)
-    changed: dict[str, Any] = {
-        name: form[name] for name in _SETTINGS if form.has(name) and form[name] != shown[name]
-    }
+    changed = form.changed(_as_it_stands(office), *_SETTINGS)
     if seals := form.files("seal"):
         changed["seal"] = seals[0][1]
     try:

@@ -1,0 +1,66 @@
+"""How the map does with a whole state loaded: `python -m benchmarks.web_map OH.ZIP [--picture FILE]`."""
+
+import argparse
+import io
+import shutil
+import statistics
+import time
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import Page, sync_playwright
+
+from benchmarks.api import registry_server
+from benchmarks.measuring import scratch_server
+from registry import Registry
+
+_RECORD_FRAMES = """() => {
+    window.frames_at = [];
+    const note = now => { frames_at.push(now); requestAnimationFrame(note); };
+    requestAnimationFrame(note);
+}"""
+_DRAWN = "#map[data-drawn]"
+
+
+def frames_while_moving(page: Page) -> list[float]:
+    """Milliseconds between frames during six drags, each followed by a zoom inwards."""
+    page.evaluate(_RECORD_FRAMES)
+    for turn in range(6):
+        page.mouse.move(850, 400)
+        page.mouse.down()
+        page.mouse.move(850 + (60 if turn % 2 else -60), 420, steps=30)
+        page.mouse.up()
+        page.get_by_role("button", name="Zoom in").click()
+        page.wait_for_timeout(600)
+    moments = page.evaluate("frames_at")
+    return [later - earlier for earlier, later in zip(moments, moments[1:], strict=False)]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("file", type=Path)
+    parser.add_argument("--picture", type=Path, help="also save the first view as a small PNG")
+    arguments = parser.parse_args()
+    with scratch_server() as server, Registry(server.url()) as registry, sync_playwright() as playwright:
+        registry.import_files(arguments.file)
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        with registry_server(server.url()) as address:
+            page.goto(f"{address.rstrip('/')}/about")
+            start = time.perf_counter()
+            with page.expect_response("**/map/pins*") as pins:
+                page.goto(address)
+            page.wait_for_selector(_DRAWN)
+            seconds, size = time.perf_counter() - start, int(pins.value.headers["content-length"])
+            print(
+                f"{page.get_attribute(_DRAWN, 'data-drawn')} marks, {size // 1000} kB, drawn in {seconds:.2f} s"
+            )
+            if arguments.picture:
+                page.wait_for_load_state("networkidle")
+                Image.open(io.BytesIO(page.screenshot())).quantize(128).save(arguments.picture, optimize=True)
+            gaps = frames_while_moving(page)
+    usual, slow = statistics.median(gaps), statistics.quantiles(gaps, n=20)[-1]
+    print(f"Between frames: median {usual:.0f} ms, 95th percentile {slow:.0f} ms, longest {max(gaps):.0f} ms")
+
+
+if __name__ == "__main__":
+    main()
