@@ -5,6 +5,7 @@ import io
 import shutil
 import statistics
 import time
+from itertools import pairwise
 from pathlib import Path
 
 from PIL import Image
@@ -33,7 +34,7 @@ def frames_while_moving(page: Page) -> list[float]:
         page.get_by_role("button", name="Zoom in").click()
         page.wait_for_timeout(600)
     moments = page.evaluate("frames_at")
-    return [later - earlier for earlier, later in zip(moments, moments[1:], strict=False)]
+    return [later - earlier for earlier, later in pairwise(moments)]
 
 
 def main() -> None:
@@ -45,7 +46,7 @@ def main() -> None:
         registry.import_files(arguments.file)
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         with registry_server(server.url()) as address:
-            page.goto(f"{address.rstrip('/')}/about")
+            page.goto(f"{address}/about")
             start = time.perf_counter()
             with page.expect_response("**/map/pins*") as pins:
                 page.goto(address)

@@ -1,6 +1,7 @@
 """Photos from strangers. The limits are tighter than for the office's own, and the result is smaller."""
 
 import io
+import threading
 
 from PIL import Image, ImageOps
 
@@ -10,6 +11,7 @@ LARGEST_FILE = 15_000_000
 LONGEST_SIDE = 2048
 MOST_PIXELS = 25_000_000  # as decoded: a larger JPEG is read at a half, a quarter or an eighth of its size
 _MOST_JPEG_PIXELS = 110_000_000
+_DECODING = threading.BoundedSemaphore(2)  # a photo can take a few hundred megabytes while it is decoded
 
 
 def field_photo(name: str, content: bytes) -> bytes:
@@ -17,7 +19,7 @@ def field_photo(name: str, content: bytes) -> bytes:
     if len(content) > LARGEST_FILE:
         raise InputError(f"{name} is over {LARGEST_FILE // 10**6} MB. Send it at a smaller size.")
     try:
-        with Image.open(io.BytesIO(content), formats=("JPEG", "PNG", "WEBP")) as image:
+        with _DECODING, Image.open(io.BytesIO(content), formats=("JPEG", "PNG", "WEBP")) as image:
             return _reduced(name, image)
     except InputError:
         raise

@@ -2,7 +2,6 @@
 
 import hashlib
 import secrets
-import threading
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import timedelta
@@ -10,6 +9,7 @@ from datetime import timedelta
 from sqlalchemy import Connection
 
 from registry.errors import ConflictError, InputError, NotFoundError
+from registry.formats.field_photos import field_photo
 from registry.records.edit import Upload
 from registry.records.field_report import ACCEPTED, PENDING, REJECTED, REPORTABLE, FieldReport
 from registry.records.history import Outcome
@@ -26,8 +26,6 @@ LONGEST_NAME = 200
 BY_ADDRESS = Rate("reports from this address", 30, timedelta(hours=1))
 FROM_ALL = Rate("reports today", 1000, timedelta(days=1))
 
-_DECODING = threading.BoundedSemaphore(2)  # a photo can take a few hundred megabytes while it is decoded
-
 
 class Inbox:
     """A public registry can only `send`: to it, the inbox is empty."""
@@ -40,8 +38,6 @@ class Inbox:
         self, name: str, recovery: Recovery, *photos: Upload, contact: str | None = None, address: str
     ) -> str:
         """Queue a report, and return its reference. Reports are limited by the sender's `address`."""
-        from registry.formats.field_photos import field_photo
-
         recovery, contact = (
             _checked(recovery),
             _short(typed.text(contact, "Contact"), "Contact", LONGEST_NAME),
@@ -53,8 +49,7 @@ class Inbox:
         with self._registry._reading() as snapshot:
             key = snapshot.key_of(name)
         BY_ADDRESS.spend(self._database, address)
-        with _DECODING:
-            pictures = [field_photo(photo.name[:100], photo.content) for photo in photos]
+        pictures = [field_photo(photo.name[:100], photo.content) for photo in photos]
         FROM_ALL.spend(self._database, "")
         reference = secrets.token_hex(6)
         with self._database.aside() as connection:

@@ -21,12 +21,14 @@ from registry.service.snapshot import Snapshot
 from registry.store import pins, search
 
 _NEAR_M = 25_000
+_IN_THE_REGION_M = 500_000
 _MOST_READINGS = 5
 _LONGEST = 120
 _GRID_NUMBER = r"(?<![\d.:])(\d{1,3}(?:,\d{3}){1,2}(?!\d)(?:\.\d+)?|\d{5,8}(?:\.\d+)?)(?!\d)"
 _AXIS = re.compile(r"(?<![a-z])(northing|easting|[nexy])(?![a-z])", re.I)
 _UNIT = re.compile(r"(?<![a-z])(usft|sft|ift|ft|feet|met(?:er|re)s?|m)(?![a-z])", re.I)
 _UTM_PREFIX = re.compile(r"\s*(?:UTM)?\s*(?:zone)?\s*(\d\d?)\s*([C-X]?)\b", re.I)
+_PACKED_DEGREES = re.compile(r"[NS].*\dW\)?$|N\d{6}.*W\d{7}", re.I)
 _USNG = re.compile(r"\d\d?\s*[C-X]\s*[A-Z]{2}\s*\d{2,5}\s*\d{2,5}", re.I)
 
 
@@ -43,10 +45,8 @@ def places(snapshot: Snapshot, text: str) -> list[Place]:
     if len(text) > _LONGEST:
         return []
     if _USNG.fullmatch(text):
-        return [Place(*from_usng(text), f"the national grid address {text.upper()}")]
-    if len(re.findall(_GRID_NUMBER, text)) == 2 and not re.search(
-        r"[nsNS].*[wW]\)?$|[nN]\d{6}.*[wW]\d{7}", text
-    ):
+        return _on_the_national_grid(snapshot, text)
+    if len(re.findall(_GRID_NUMBER, text)) == 2 and not _PACKED_DEGREES.search(text):
         return _on_a_grid(snapshot, text) or _in_degrees(snapshot, text)
     return _in_degrees(snapshot, text)
 
@@ -64,11 +64,20 @@ def _in_degrees(snapshot: Snapshot, text: str) -> list[Place]:
         Place(*point, f"{format_latitude(point[0], 2)}, {format_longitude(point[1], 2)}")
         for point in readings
     ]
-    return [place for place in found if _distance(snapshot, place) < _NEAR_M][:1] or _nearest(snapshot, found)
+    return (_within(snapshot, found, _NEAR_M) or _within(snapshot, found, _IN_THE_REGION_M) or found)[:1]
 
 
-def _nearest(snapshot: Snapshot, found: list[Place]) -> list[Place]:
-    return sorted(found, key=lambda place: _distance(snapshot, place))[:1]
+def _within(snapshot: Snapshot, found: list[Place], metres: float) -> list[Place]:
+    return [place for place in found if _distance(snapshot, place) < metres]
+
+
+def _on_the_national_grid(snapshot: Snapshot, text: str) -> list[Place]:
+    """Words can look like an address, so one that is impossible or far away is not taken for one."""
+    try:
+        place = Place(*from_usng(text), f"the national grid address {text.upper()}")
+    except InputError:
+        return []
+    return _within(snapshot, [place], _IN_THE_REGION_M)
 
 
 def _point(text: str) -> tuple[float, float] | None:

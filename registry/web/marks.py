@@ -1,5 +1,6 @@
 """A mark's permanent page, its PDF and its attachments."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -7,7 +8,8 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import FileResponse, RedirectResponse
 from markupsafe import Markup
 
-from registry.errors import AmbiguousError, NotFoundError, RegistryError
+from registry.errors import AmbiguousError, InputError, NotFoundError, RegistryError
+from registry.formats.field_photos import field_photo
 from registry.records.sheet import Sheet
 from registry.reports.datasheet import datasheet_of
 from registry.reports.document import Picture
@@ -23,6 +25,8 @@ from registry.web.problems import refused_form
 from registry.web.viewing import VIEW, view_choices, view_in
 
 router = APIRouter(include_in_schema=False)
+
+_SMALL_ENOUGH = 1_000_000  # bytes of a photo on a page that a phone may be loading
 
 
 @router.get("/marks/{name:path}")
@@ -42,7 +46,7 @@ def mark_page(request: Request, name: str, registry: VisibleRegistry, form: Aske
         sheet = _sheet(registry, name, form)
     except RegistryError as error:  # no numbers at all, rather than others than were asked for
         return refused_form(request, "mark.html", error, **context, sheet=None)
-    return page(request, "mark.html", **context, sheet=_fragment(sheet, form), neighbours=sheet.neighbours)
+    return page(request, "mark.html", **context, sheet=_fragment(sheet, form), shown=sheet)
 
 
 @router.get("/datasheets/{name:path}.pdf")
@@ -55,12 +59,20 @@ def datasheet_pdf(request: Request, name: str, registry: VisibleRegistry, form: 
 
 
 @router.get("/attachments/{sha256}/{name:path}")
-def attachment(sha256: str, name: str, registry: VisibleRegistry, form: Asked) -> Response:
+def attachment(request: Request, sha256: str, name: str, registry: VisibleRegistry, form: Asked) -> Response:
     """Only through its mark, so a restricted mark's files are as hidden as it is."""
     mark = named_mark(registry, name)
     found, content = registry.attachment(mark.full_name, sha256, as_of=_past(form))
     is_image = found.media_type in ("image/jpeg", "image/png")
-    return file_response(content, found.name, found.media_type, inline=is_image)
+    tag = {"ETag": f'"{sha256}"'}
+    if request.headers.get("if-none-match") == tag["ETag"]:
+        return Response(status_code=304, headers=tag)
+    if form["small"] and found.media_type == "image/jpeg" and len(content) > _SMALL_ENOUGH:
+        with suppress(InputError):
+            content = field_photo(found.name, content)
+    response = file_response(content, found.name, found.media_type, inline=is_image)
+    response.headers.update(tag)
+    return response
 
 
 @router.get("/seal")
@@ -98,6 +110,6 @@ def _fragment(sheet: Sheet, form: Form) -> Markup:
         if picture is document.seal:
             return None if _past(form) else "/seal"
         path = mark_path(sheet.entry.mark.full_name, f"/attachments/{picture.sha256}")
-        return with_query(path, as_of=_past(form))
+        return with_query(path, small="yes", as_of=_past(form))
 
     return Markup(render_fragment(document, address))

@@ -2,12 +2,14 @@
 
 import csv
 import io
+import random
 import re
 from dataclasses import replace
 
 import httpx
 import pytest
 from defusedxml import ElementTree
+from PIL import Image
 from pypdf import PdfReader
 
 from registry import Description, Recovery
@@ -137,6 +139,22 @@ def test_a_marks_page_in_the_datum_zone_unit_and_state_asked_for(client, registr
     unknown = client.get("/marks/NGS:AF8301?crs=Atlantis", headers=HTML)
     assert unknown.status_code == 400
     assert "No values are shown" in words(unknown) and "936.440" not in unknown.text
+
+
+def test_a_large_photo_is_reduced_for_the_page_and_kept_whole_as_a_file(client, registry):
+    store(registry, mark())
+    file = io.BytesIO()
+    Image.frombytes("L", (3000, 1000), random.Random(1).randbytes(3_000_000)).save(file, "JPEG")
+    registry.attach("1", Upload("site.jpg", file.getvalue()))
+    small, *_, whole = re.findall(r'="(/attachments/[^"]+)"', client.get("/marks/city:1").text)
+    assert [Image.open(io.BytesIO(client.get(path).content)).width for path in (small, whole)] == [2048, 3000]
+    assert client.get(small, headers={"If-None-Match": client.get(small).headers["etag"]}).status_code == 304
+
+
+def test_a_place_far_from_every_mark_is_taken_as_typed(client, registry):
+    store(registry, mark(name="10 DEG 1234", positions=(position(),)))
+    assert "151°12'00.00\"E" in words(client.get("/?q=-33.8,151.2", headers=HTML))
+    assert "1 mark" in words(client.get("/?q=10 deg 1234", headers=HTML))
 
 
 def test_a_bare_identifier_in_two_networks_offers_both(client, registry):
