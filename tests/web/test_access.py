@@ -18,7 +18,6 @@ OPEN = {
     "/sign-in",
     "/api/convert",
     "/api/traverse",
-    "/calculators/convert",
     "/calculators/traverse",
 }
 FILLED = {"id": "new", "name": "Changed", "condition": "good", "reason": "Because"}

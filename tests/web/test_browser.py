@@ -1,69 +1,17 @@
 """The site in the system's Chromium, on a phone and on a desk."""
 
 import io
-import os
 import re
-import shutil
-from contextlib import contextmanager
 
 import pytest
 from fastapi import FastAPI, Response
 from PIL import Image
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from registry import Recovery
 from tests.builders import configure, height, mark, position, store
-from tests.web.conftest import NAME, PASSWORD, serving
+from tests.web.conftest import NAME, PASSWORD, PHONE, SIZES, fits, serving
 from tests.web.photos import photo
-
-PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}
-DESK = {"viewport": {"width": 1280, "height": 800}}
-SIZES = pytest.mark.parametrize("size", [PHONE, DESK], ids=["phone", "desk"])
-expect.set_options(timeout=30_000)
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    program = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-    if program is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH.")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
-
-
-@pytest.fixture
-def browse(chromium, address):
-    """Opens a browser of its own. It fails on any console error, and on any request to another host."""
-
-    @contextmanager
-    def opened(size=DESK, also=(), **options):
-        context = chromium.new_context(base_url=address, **size, **options)
-        page, faults = context.new_page(), []
-        known = (address, "data:", *also)
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("request", lambda request: request.url.startswith(known) or faults.append(request.url))
-        page.on(
-            "console",
-            lambda line: (
-                line.type in ("error", "warning")
-                and not line.location["url"].startswith(also)
-                and faults.append(line.text)
-            ),
-        )
-        try:
-            yield page
-        finally:
-            context.close()
-        assert faults == []
-
-    return opened
-
-
-def fits(page):
-    """Nothing makes the page wider than the screen, and every control has a name."""
-    assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"], page.url
-    nameless = "all => all.filter(c => !c.labels.length && !c.ariaLabel).map(c => c.name)"
-    assert page.locator("input:not([type=hidden]), select, textarea").evaluate_all(nameless) == []
 
 
 def drawn(page, count):
