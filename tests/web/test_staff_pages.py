@@ -67,7 +67,7 @@ def clerk(client, account):
 
 
 def test_add_a_mark_then_give_it_a_new_height(clerk, registry):
-    typed = {"id": "0042", "northing": "419,784.372", "easting": "1369818.747", "crs": "EPSG:3735"}
+    typed = {"id": "0042", "northing": "419,784.372", "easting": "1369818.747"}
     typed |= {
         "height": "885.630",
         "height_unit": "usft",
@@ -76,8 +76,8 @@ def test_add_a_mark_then_give_it_a_new_height(clerk, registry):
     }
     refused = submit(clerk, clerk.get("/staff/add"), **typed)
     assert refused.status_code == 400
-    assert "“datum”" in words(refused)
-    assert "Mark added" in words(submit(clerk, refused, datum="NAD83(2011)"))
+    assert "“crs”" in words(refused)
+    assert "Mark added" in words(submit(clerk, refused, **OHIO_SOUTH))
 
     submit(
         clerk,
