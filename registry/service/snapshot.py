@@ -90,7 +90,8 @@ class Snapshot:
                 f"{name} could be {' or '.join(names)}. Give one of these full names.", names
             )
         when = "" if self.as_of is None else f" as of changeset {self.as_of}"
-        raise NotFoundError(f"There is no mark {name!r}{when}. Search for it with find, or import its file.")
+        remedy = "by its name or place" if self.public else "with find, or import its file"
+        raise NotFoundError(f"There is no mark {name!r}{when}. Search for it {remedy}.")
 
     def changeset_at(self, when: AsOf) -> int:
         """A changeset's number, or that of the last one made by the end of a day or by a moment."""

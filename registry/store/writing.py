@@ -24,7 +24,7 @@ from sqlalchemy.dialects.postgresql import ARRAY
 from registry.records.monument import Monument, natural_key
 from registry.store import summary, tables
 from registry.store.database import driver_connection
-from registry.store.marks import keys_of
+from registry.store.marks import among, keys_of
 from registry.store.parts import DETAILS, PARTS
 
 _VERSION = ("mark_key", "ordinal", "added_in")
@@ -116,4 +116,7 @@ def _close(connection: Connection, table: Table, changeset: int, places: list[tu
     if places:
         keys, ordinals = (literal(list(column), ARRAY(Integer)) for column in zip(*places, strict=True))
         listed = select(func.unnest(keys), func.unnest(ordinals))
-        close_rows(connection, table, changeset, tuple_(table.c.mark_key, table.c.ordinal).in_(listed))
+        by_index = among(table.c.mark_key, {key for key, _ in places})
+        close_rows(
+            connection, table, changeset, by_index & tuple_(table.c.mark_key, table.c.ordinal).in_(listed)
+        )
