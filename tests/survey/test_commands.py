@@ -161,6 +161,7 @@ def test_a_project_is_stored_by_name(samples, monuments, tmp_path):
     assert designed["project"]["factor"] == approx(0.99994468, abs=1.1e-8)
     assert "R-2120 NC, m, NAD83 R-2120-8" in words(monuments("localize", "--list"))
     assert "about monument R-2120-8" in words(monuments("localize", "--project", "r-2120"))
+    assert (len(samples.projects()), samples.public().projects()) == (1, [])
     bare = tmp_path / "bare.csv"
     bare.write_text("id,local_northing,local_easting\nBL-83,264080.390,460004.294\n")
     (point,) = monuments.json("localize", bare, "--project", "R-2120")["points"]

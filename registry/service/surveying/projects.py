@@ -32,7 +32,8 @@ _LONGEST_NAME = 80
 
 
 def stored(snapshot: Snapshot | None) -> dict[str, survey.Project]:
-    found = snapshot.definitions(PROJECT) if snapshot else {}
+    """The public sees none, since a project gives away the position of its reference station."""
+    found = snapshot.definitions(PROJECT) if snapshot and not snapshot.public else {}
     return {name: from_plain(survey.Project, values) for name, values in sorted(found.items())}
 
 
