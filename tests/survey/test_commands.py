@@ -153,7 +153,15 @@ def test_ground_coordinates_carry_their_factor_and_origin_and_go_back(monuments,
         assert [float(back[c]) - float(given[c]) for c in ("northing", "easting")] == approx(
             [0, 0], abs=0.00011
         )
-    monuments("import", local, status=1)
+    assert "ground" in monuments("import", local, "--crs", "EPSG:32119", status=1).stderr
+    assert monuments.json("import", grid)["added"] == 18
+
+
+def test_a_traverses_points_come_back_in_as_computed(registry, monuments, tmp_path):
+    monuments(*TRAVERSE, "--control", CONTROL, "-o", tmp_path / "points.csv")
+    assert monuments.json("import", tmp_path / "points.csv", "--vertical-datum", "NGVD29")["added"] == 7
+    row = registry.show("Cor-1", View(crs="3735")).computed
+    assert (row.easting, row.position_status) == (approx(1370610, abs=0.001), "computed")
 
 
 def test_a_project_is_stored_by_name(samples, monuments, tmp_path):
