@@ -10,7 +10,7 @@ from registry.records.changeset import Changeset
 from registry.records.differences import changed_value, mark_change
 from registry.records.history import ADDED, CHANGED, REMOVED, ChangeReport, Difference, MarkChange
 from registry.records.monument import Monument
-from registry.records.office import LOCAL_VERTICAL_DATUM, SETTING, local_datum_words
+from registry.records.office import CUSTOM_CRS, LOCAL_VERTICAL_DATUM, SETTING, local_datum_words
 from registry.service.snapshot import BATCH, AsOf, Snapshot
 from registry.store import changesets, history
 
@@ -89,13 +89,17 @@ def redefinition_words(change: history.Redefinition) -> Difference:
     kind, name, before, after = change
     subject = name if kind == SETTING else f"{kind}.{name}"
     label = (
-        f"Setting {name}" if kind == SETTING else f"{'CRS' if kind == 'crs' else kind.capitalize()} {name}"
+        f"Setting {name}"
+        if kind == SETTING
+        else f"{'CRS' if kind == CUSTOM_CRS else kind.capitalize()} {name}"
     )
     if kind == SETTING and name not in ("seal", "boundary", "datum_tags"):
         return changed_value(subject, label, before, after)
     verb = "removed" if after is None else "set" if before is None else "changed"
     how = f": {local_datum_words(after)}" if after and kind == LOCAL_VERTICAL_DATUM else ""
-    return Difference(subject, f"{label} {verb}{how}.", before, after)
+    # Other definitions, such as a fitted shift with all its marks, are too large to repeat.
+    values = (before, after) if kind in (SETTING, CUSTOM_CRS, LOCAL_VERTICAL_DATUM) else ()
+    return Difference(subject, f"{label} {verb}{how}.", *values)
 
 
 def _key(snapshot: Snapshot, name: str) -> int:

@@ -169,13 +169,14 @@ def _geoid(value: Any, change: Change) -> str:
 
 
 def _model(value: Any, change: Change) -> str:
-    fitted = change.definitions(SHIFT_MODEL)
-    for name in fitted:
-        if name.casefold() == str(value).strip().casefold():
-            return name
-    raise InputError(
-        f"{value!r} is not a fitted shift. Make one with fit; there is {', '.join(fitted) or 'none'}."
-    )
+    """One fitted shift, or several with commas between."""
+    fitted = {name.casefold(): name for name in change.definitions(SHIFT_MODEL)}
+    names = [name.strip() for name in str(value).split(",")]
+    for name in names:
+        if name.casefold() not in fitted:
+            known = f"There is {', '.join(fitted.values())}." if fitted else "Make one with fit."
+            raise InputError(f"{name!r} is not a fitted shift. {known}")
+    return ",".join(fitted[name.casefold()] for name in names)
 
 
 def _seal(value: Any, change: Change) -> str:
