@@ -97,6 +97,7 @@ def test_right_values_pass_with_whatever_digits_they_have(printed):
         ({"easting": "949026.364"}, "coordinates", "transposed: 949062.364"),
         ({"scale_factor": "0.99974791"}, "scale-factor", "It is the combined factor"),
         ({"scale_factor": "0.99960082"}, "scale-factor", "the scale factor in UTM 13"),
+        ({"elevation_factor": "0.99937295"}, "elevation-factor", "transposed"),
         ({"convergence": "-0 15 19.2"}, "convergence", "sign"),
         ({"convergence": "0.15192"}, "convergence", "as if they were decimal degrees"),
         # 20,906,000 / (20,906,000 + 5641.01), as Knoxville's manual reckons it.
@@ -146,6 +147,8 @@ def test_three_factors_that_do_not_multiply_out():
     assert_finds(found, "combined-factor", "0.999874412 × 1.000000510 is 0.999874922")
     assert "27.4 m apart" in found[0][2]
     assert "orthometric height for the ellipsoid height" in found[0][2]
+    for zone in ({}, {"zone": "OH S"}):  # nor does it take the right zone to see that
+        assert found[0] in audited(mark(positions=(position(printed=printed | zone),)))
 
 
 def test_the_orthometric_height_in_a_factor_shows_even_with_no_geoid_height():

@@ -67,6 +67,7 @@ def test_init_with_nothing_to_say_leaves_the_registry_empty(monuments):
     ("settings", "message"),
     [
         ({"vertical_datun": "NAVD88"}, "Try vertical_datum"),
+        ({"self": "x"}, "no setting"),
         ({"crs": "Ohio"}, "OH N, OH S"),
         ({"crs": "EPSG:4326"}, "not a map projection"),
         ({"unit": "feet"}, "usft or ift"),

@@ -20,12 +20,11 @@ from registry.records.findings import INFO, Finding, finding
 from registry.records.monument import NGS, Monument
 from registry.records.office import Office
 from registry.records.values import Position
-from registry.service.auditing import figures
-from registry.service.auditing.figures import Figure
+from registry.service.auditing import figures, products
+from registry.service.auditing.figures import FEET, Figure, units_named
 from registry.service.keeping.entered import office_crs
 
 ZONE_MARGIN = 0.5  # degrees beyond EPSG's box, since zones are used a little way over
-FEET = (Unit.US_FOOT, Unit.INTERNATIONAL_FOOT)
 
 _PREFIXES = ("", "utm_", "zone2_", "utm2_", "zone3_", "utm3_")
 _FACTORS = ("scale_factor", "elevation_factor", "combined_factor")
@@ -103,10 +102,10 @@ def in_metres(crs: str, datum: str) -> Projection:
 
 
 class Claims:
-    """The claims of a batch of marks. `unchecked` tells of printed values that could not become claims."""
+    """The claims of a batch of marks. `findings` tells of printed values that could not become claims."""
 
     def __init__(self, marks: Sequence[Monument], office: Office) -> None:
-        self.unchecked: list[Finding] = []
+        self.findings: list[Finding] = []
         self._office = office
         self._groups: dict[Projection, list[Claim]] = defaultdict(list)
         for mark in marks:
@@ -131,6 +130,9 @@ class Claims:
                 self._groups[claim.projection].append(claim)
             except (InputError, ComputationError) as error:
                 self._give_up(mark, error)
+                with suppress(InputError):
+                    found = products.misfit(mark, position.geographic(), _factors(printed))
+                    self.findings += [found] if found else []
 
     def _claim(self, mark: Monument, position: Position, printed: Mapping[str, str], utm: bool) -> Claim:
         point, zone = position.geographic(), printed.get("zone")
@@ -147,8 +149,7 @@ class Claims:
             raise ComputationError(
                 f"{projection.name} is on {projection.datum}, and the position on {position.datum}."
             )
-        factors = {name: figures.factor(printed[name]) for name in _FACTORS if name in printed}
-        return Claim(mark, position, projection, point, factors, printed.get("convergence"), pairs)
+        return Claim(mark, position, projection, point, _factors(printed), printed.get("convergence"), pairs)
 
     def _project(self, projection: Projection, claims: list[Claim]) -> Iterator[Claim]:
         try:
@@ -166,9 +167,13 @@ class Claims:
             yield claim
 
     def _give_up(self, mark: Monument, error: Exception) -> None:
-        self.unchecked.append(
+        self.findings.append(
             finding(mark, "unchecked", INFO, "Its printed grid values were not checked.", str(error))
         )
+
+
+def _factors(printed: Mapping[str, str]) -> dict[str, Figure]:
+    return {name: figures.factor(printed[name]) for name in _FACTORS if name in printed}
 
 
 def _pairs(position: Position, point: tuple[float, float], printed: Mapping[str, str]) -> Iterator[Pair]:
@@ -191,10 +196,6 @@ def _pairs(position: Position, point: tuple[float, float], printed: Mapping[str,
             (parse_latitude(latitude), parse_longitude(longitude)),
             figures.geographic_rounding_m(latitude, longitude),
         )
-
-
-def units_named(name: str) -> tuple[Unit, ...]:
-    return tuple(unit for unit in Unit if unit == name) or FEET
 
 
 def _evident_zone(position: Position, pairs: list[Pair], printed: Mapping[str, str]) -> Projection:

@@ -13,22 +13,19 @@ from registry.records.codes import HeightKind, Status
 from registry.records.findings import ERROR, INFO, WARNING, Finding, finding
 from registry.records.office import Office
 from registry.records.values import Height
-from registry.service.auditing import figures
+from registry.service.auditing import figures, products
 from registry.service.auditing.claims import ZONE_MARGIN, Claim
 from registry.service.auditing.figures import Figure
 from registry.service.auditing.heights import possible_geoid_heights, sea_level_slack_m
 
-_RADIUS = 6_372_000  # near enough to turn a small height into a factor
 _MANUALS_RADII = (6_372_000, 6_370_944, Unit.US_FOOT.to_metres(20_906_000.0))
 
-# Beyond rounding. NGS multiplies factors that it has already rounded; its series lose digits far
-# outside a zone, as the tables of 1927 do everywhere.
-_SLACK, _SLACK_OF_SERIES = 1e-8, 1.2e-7
+# Beyond rounding. NGS's series lose digits far outside a zone, as the tables of 1927 do everywhere.
+_SLACK_OF_SERIES = 1.2e-7
 _ANGLE_SLACK, _ANGLE_SLACK_1927 = 0.02 / 3600, 0.1 / 3600
 _GEOID_SLACK_M = 0.7  # between geoid models, and between a mark and the height that NGS holds for it
 _OFFICE_GEOID_SLACK_M = 2.0
-# A disagreement under these is only a warning: 0.1 mm in a kilometre, and 5 mm across one.
-_TRIFLE, _ANGLE_TRIFLE = 1e-7, 1 / 3600
+_ANGLE_TRIFLE = 1 / 3600  # 5 mm across a kilometre; a smaller miss is only a warning
 # How fast the values change with position, at most, for each metre.
 _SCALE_GRADIENT, _ANGLE_GRADIENT = 1e-8, 3e-5
 
@@ -107,7 +104,7 @@ class _Factors:
     def __post_init__(self) -> None:
         self._printed, self._scale = self.claim.factors, self.claim.grid.scale_factor
         exact = not self.claim.on_old_tables and self.claim.projection.covers(*self.claim.point, ZONE_MARGIN)
-        self._slack = _SLACK if exact else _SLACK_OF_SERIES
+        self._slack = products.SLACK if exact else _SLACK_OF_SERIES
         self._scale_slack = self._slack + _doubt_m(self.claim) * _SCALE_GRADIENT
 
     def findings(self) -> Iterator[Finding]:
@@ -119,33 +116,31 @@ class _Factors:
             yield self._found(
                 "scale", scale, _Fault("its position gives", self._scale, self._scale_cause(scale))
             )
-        if elevation and (fault := self._against_heights(elevation, 1, self._slack)):
-            yield self._found("elevation", elevation, fault)
+        elevation_fault = self._against_heights(elevation, 1, self._slack) if elevation else None
+        if elevation and elevation_fault:
+            yield self._found("elevation", elevation, elevation_fault)
         if combined is None:
             return
-        if scale and elevation and not scale_wrong:
-            product = scale.value * elevation.value
-            if not combined.allows(product, scale.rounding + elevation.rounding + _SLACK):
-                cause = self._product_cause(combined, scale, elevation)
-                yield self._found(
-                    "combined", combined, _Fault(f"{scale.text} × {elevation.text} is", product, cause)
-                )
-                return
-        if fault := self._against_heights(combined, self._scale, self._scale_slack):
+        fault = self._against_heights(combined, self._scale, self._scale_slack)
+        # Where one of the other two is wrong and this one is right, their product is no news.
+        blameless = (scale_wrong or elevation_fault) and self._bases and not fault
+        if not blameless and (found := products.misfit(self.claim.mark, self.claim.point, self._printed)):
+            yield found
+        elif fault:
             cause = "It may come from the wrong scale factor." if scale_wrong else fault.cause
             yield self._found("combined", combined, fault._replace(cause=cause))
 
     def _found(self, kind: str, figure: Figure, fault: _Fault) -> Finding:
         article, zone = ("an", "") if kind == "elevation" else ("a", f" in {self.claim.projection.name}")
         places = min(max(len(figure.text.partition(".")[2]), 8), 10)
-        trifle = figure.allows(fault.right, _TRIFLE)
+        trifle = figure.allows(fault.right, products.TRIFLE)
         return finding(
             self.claim.mark,
             f"{kind}-factor",
             WARNING if trifle else ERROR,
             f"The source gives {article} {kind} factor of {figure.text}{zone}, but {fault.grounds}",
             f"{fault.right:.{places}f} ({(figure.value - fault.right) * 1e6:+,.2f} ppm off).",
-            "It may have been read from a table, or rounded on the way." if trifle else fault.cause,
+            products.TRIFLING_CAUSE if trifle else fault.cause,
         )
 
     def _scale_cause(self, figure: Figure) -> str:
@@ -159,26 +154,6 @@ class _Factors:
         slip = figures.slip(figure, self._scale, self._scale_slack)
         return slip or "It may be a combined factor, one figure for a whole project, or another mark's."
 
-    def _product_cause(self, combined: Figure, scale: Figure, elevation: Figure) -> str:
-        slack = scale.rounding + elevation.rounding + _SLACK
-        if combined.allows(scale.value / elevation.value, slack):
-            return "The scale factor was divided by the elevation factor."
-        used, stated = self._implied(combined.value / scale.value), self._implied(elevation.value)
-        lowest, highest = possible_geoid_heights(*self.claim.point)
-        geoid = self.claim.mark.geoid_height
-        if geoid:
-            lowest, highest = geoid.metres - _OFFICE_GEOID_SLACK_M, geoid.metres + _OFFICE_GEOID_SLACK_M
-        for gap, which in ((stated - used, "combined"), (used - stated, "elevation")):
-            if lowest <= gap <= highest:
-                return (
-                    f"They rest on heights {abs(gap):.1f} m apart, the size of the geoid height: the {which} factor "
-                    "probably took the orthometric height for the ellipsoid height."
-                )
-        slip = figures.slip(combined, scale.value * elevation.value, slack)
-        return (
-            slip or f"It implies a height of {used:,.1f} m, and the elevation factor one of {stated:,.1f} m."
-        )
-
     def _against_heights(self, figure: Figure, scale: float, slack: float) -> _Fault | None:
         """What is wrong with a figure that should be `scale` times the elevation factor, and why."""
         if not self._bases or any(self._rests_on(figure, scale, slack, basis) for basis in self._bases):
@@ -189,7 +164,7 @@ class _Factors:
         for wrong, cause in self._mistakes(basis):
             if self._rests_on(figure, scale, slack, wrong):
                 return _Fault(grounds, right, cause)
-        room = slack + basis.slack / _RADIUS
+        room = slack + basis.slack / products.RADIUS
         if figure.allows(1 / right, room):
             return _Fault(grounds, right, "It is inverted: ground over grid.")
         implied = (
@@ -216,7 +191,7 @@ class _Factors:
 
     def _rests_on(self, figure: Figure, scale: float, slack: float, basis: _Basis) -> bool:
         """By NGS's radius, or by one of the fixed radii that city manuals use."""
-        slack += basis.slack / _RADIUS
+        slack += basis.slack / products.RADIUS
         return figure.allows(scale * self._elevation_factor(basis.height), slack) or any(
             figure.allows(scale * self._at_zero * radius / (radius + basis.height), slack)
             for radius in _MANUALS_RADII

@@ -6,7 +6,10 @@ from typing import NamedTuple
 
 from registry.errors import InputError
 from registry.geodesy.angles import parse_angle
+from registry.geodesy.units import Unit
 from registry.records.values import Position, printed_places
+
+FEET = (Unit.US_FOOT, Unit.INTERNATIONAL_FOOT)
 
 _METRES_A_DEGREE = 111_700
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?(\d*)|\.(\d+))", re.ASCII)
@@ -40,6 +43,10 @@ def factor(text: str) -> Figure:
 
 def published(value: Decimal) -> Figure:
     return Figure(f"{value:f}", float(value), 0.5 * 10 ** -printed_places(value))
+
+
+def units_named(name: str) -> tuple[Unit, ...]:
+    return tuple(unit for unit in Unit if unit == name) or FEET
 
 
 def angle(text: str) -> Figure:

@@ -11,8 +11,7 @@ from registry.records.findings import ERROR, WARNING, Finding, finding
 from registry.records.monument import Monument
 from registry.records.values import Height
 from registry.service.auditing import figures
-from registry.service.auditing.claims import units_named
-from registry.service.auditing.figures import Figure
+from registry.service.auditing.figures import Figure, units_named
 
 # How far h − H − N may stray, in metres. Hybrid geoid models fit levelled heights to a few centimetres.
 _ON_THE_GEOID = dict.fromkeys(("NAVD88", "PRVD02", "VIVD09", "GUVD04", "NMVD03", "ASVD02", "NAPGD2022"), 0.25)

@@ -49,7 +49,7 @@ def one_by_one(
     for claim in claims.projected():
         misfits.examine(claim)
         yield from factors.check(claim, office)
-    yield from claims.unchecked
+    yield from claims.findings
     for mark in marks:
         yield from coordinates.check_cartesian(mark)
         yield from heights.check(mark)

@@ -19,7 +19,7 @@ class Keeping(Service):
     `since` is a changeset, which is left out, or a date, which is included. `until` is like `as_of`.
     """
 
-    def configure(self, *, reason: str | None = None, **settings: Any) -> "Outcome":
+    def configure(self, /, *, reason: str | None = None, **settings: Any) -> "Outcome":
         """Set fields of `Office`, as values or as typed text. None or empty text restores the default.
 
         `datum_tags`, `custom_crs` and `local_vertical_datums` take only the entries to set, with None for

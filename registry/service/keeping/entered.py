@@ -30,6 +30,7 @@ _DESCRIBING = {
     ),
     ("vertical_datum", "height_method", "height_accuracy_m"): ("height",),
     ("geoid_model",): ("geoid_height",),
+    ("crs", "unit", "height_unit", "date"): ("latitude", "northing", "height", "geoid_height"),
 }
 
 
