@@ -36,7 +36,7 @@ def test_a_mark_added_by_hand_keeps_its_digits_and_gives_the_manuals_scale_facto
         (GRID | {"northing": GRID["easting"], "easting": GRID["northing"]}, "swapped"),
         (GRID | {"unit": "m"}, "Read as usft or ift"),
         (GRID | {"crs": "OH S"}, "Add --unit"),
-        (GRID | {"crs": None}, "need a CRS"),
+        (GRID | {"crs": None}, "need a projected CRS"),
         (GRID | {"datum": "NAD27"}, "The CRS is on NAD83"),
         (GRID | {"latitude": "39"}, "and not both"),
         ({"latitude": "39.1", "longitude": "84.5", "datum": "NAD83"}, "Add a minus sign"),
@@ -72,6 +72,11 @@ def test_the_offices_settings_fill_in_what_is_not_typed(registry):
         "usft",
         "NGVD29",
     )
+
+
+def test_a_geographic_crs_gives_its_datum(registry):
+    added = registry.add("1", Edit(latitude="39 06 N", longitude="84 30 W", crs="EPSG:6318")).mark
+    assert (added.position.datum, added.position.geographic()) == ("NAD83(2011)", (39.1, -84.5))
 
 
 def test_a_new_value_supersedes_the_one_on_its_datum_and_says_by_how_much(registry):

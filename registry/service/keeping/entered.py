@@ -1,5 +1,6 @@
 """The new position and heights that an `Edit` describes. What it leaves out comes from the office's settings."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -7,9 +8,9 @@ from typing import Any
 
 from registry.errors import ComputationError, InputError
 from registry.geodesy.angles import parse_latitude, parse_longitude
-from registry.geodesy.crs import candidate_zones, find_projection
-from registry.geodesy.datums import UNKNOWN, parse_datum, parse_vertical_datum, split_epoch
-from registry.geodesy.projections import Projection
+from registry.geodesy.crs import candidate_zones, find_projection, read_crs
+from registry.geodesy.datums import UNKNOWN, Datum, parse_datum, parse_vertical_datum, split_epoch
+from registry.geodesy.projections import Projection, datum_of
 from registry.geodesy.units import Unit, parse_unit
 from registry.records.codes import HeightKind, height_method, position_method
 from registry.records.edit import Edit, Typed
@@ -97,9 +98,18 @@ class Entered:
     @cached_property
     def projection(self) -> Projection | None:
         """The CRS named, else the office's."""
-        name = typed.text(self.edit.crs, "CRS") or self.office.crs
+        name = None if self._datum_of_degrees else typed.text(self.edit.crs, "CRS") or self.office.crs
         datum = self._tag and split_epoch(self._tag)[0]
         return find_projection(office_crs(name, self.office), datum=datum) if name else None
+
+    @cached_property
+    def _datum_of_degrees(self) -> Datum | None:
+        """The datum of the CRS named, if that is a geographic one such as EPSG:6318."""
+        with suppress(InputError):  # a zone's name, which PROJ does not read
+            name = typed.text(self.edit.crs, "CRS") or ""
+            if (":" in name or "[" in name) and (crs := read_crs(name)).is_geographic:
+                return datum_of(crs)
+        return None
 
     @cached_property
     def _tag(self) -> str | None:
@@ -115,11 +125,15 @@ class Entered:
                 "Add a minus sign or W, or E if east is meant."
             )
         names = "latitude", "longitude", "latitude_text", "longitude_text"
-        return dict(zip(names, (latitude, longitude, *texts), strict=True)) | self._datum(None)
+        return dict(zip(names, (latitude, longitude, *texts), strict=True)) | self._datum(
+            self._datum_of_degrees
+        )
 
     def _grid(self) -> dict[str, Any]:
         if self.projection is None:
-            raise InputError("A northing and an easting need a CRS. Add --crs, or set the office's.")
+            raise InputError(
+                "A northing and an easting need a projected CRS. Add --crs, or set the office's."
+            )
         projection = self.projection.in_unit(self._grid_unit(self.projection))
         northing, easting = (
             typed.number(self.edit.northing, "Northing"),
@@ -133,7 +147,7 @@ class Entered:
             "unit": projection.unit,
             "crs": projection.definition,
         }
-        return place | self._datum(projection)
+        return place | self._datum(projection.datum)
 
     def _grid_unit(self, projection: Projection) -> Unit:
         foot = self.office.foot if projection.unit is Unit.METRE else projection.unit
@@ -148,9 +162,9 @@ class Entered:
             )
         return projection.unit
 
-    def _datum(self, projection: Projection | None) -> dict[str, Any]:
+    def _datum(self, of_crs: Datum | None) -> dict[str, Any]:
         """The tag typed; else the realization that the CRS names; else the office's; else the CRS's family."""
-        own = projection.datum if projection and projection.datum.known_family else None
+        own = of_crs if of_crs and of_crs.known_family else None
         tag = self._tag or (str(own) if own and own.realization else self.office.datum) or (own and str(own))
         if not tag:
             raise InputError("The position has no datum. Add --datum, like NAD83(2011), or say unknown.")
