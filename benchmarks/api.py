@@ -21,10 +21,11 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 from urllib.request import ProxyHandler, build_opener
 
 import numpy as np
+from sqlalchemy import make_url
 
 from benchmarks.measuring import scratch_server
 from registry import Query, Registry
@@ -71,8 +72,10 @@ def registry_server(database: str) -> Iterator[str]:
 
 @contextmanager
 def tipg_server(python: Path, database: str) -> Iterator[str]:
+    url = make_url(database)
+    if folder := url.query.get("host"):  # tipg insists on a host before the path, even a socket's folder
+        database = f"postgresql://{url.username}@{quote(str(folder), safe='')}:{url.query['port']}/{url.database}"
     settings = {
-        # tipg insists on a host before the path. The one in the query, a socket's folder, is the one it uses.
         "DATABASE_URL": database,
         "TIPG_DB_SCHEMAS": '["gis"]',
         "TIPG_TABLE_CONFIG__gis_monuments__pk": "ogc_fid",
@@ -84,7 +87,8 @@ def tipg_server(python: Path, database: str) -> Iterator[str]:
 def requests(registry: Registry) -> dict[str, list[str]]:
     """The ends of the addresses to ask for: squares that each hold 100 marks, and single marks."""
     draw, total = random.Random(1), registry.count()
-    boxes, keys = [], []
+    boxes: list[str] = []
+    keys: list[str] = []
     while len(boxes) < SAMPLE:
         (entry,) = registry.find(Query(limit=1, offset=draw.randrange(total)))
         if entry.locator is None:

@@ -69,7 +69,7 @@ def _timed(question: Question, registry: Registry) -> float:
 
 
 def loaded(stack: ExitStack, files: Sequence[Path]) -> Registry:
-    registry = stack.enter_context(Registry(stack.enter_context(scratch_server()).url()))
+    registry: Registry = stack.enter_context(Registry(stack.enter_context(scratch_server()).url()))
     registry.import_files(*files)
     return registry
 

@@ -89,7 +89,7 @@ def _feature(entry: Entry) -> Feature:
     assert entry.mark.key is not None
     properties = dict(zip(COLUMNS, plain_row(entry.computed), strict=True))
     locator = entry.locator
-    return Feature(entry.mark.key, locator and (locator.longitude, locator.latitude), properties)
+    return Feature(entry.mark.key, (locator.longitude, locator.latitude) if locator else None, properties)
 
 
 def _drawn(found: list[Feature], crs: MapCrs | None) -> list[Feature]:
