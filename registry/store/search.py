@@ -2,10 +2,11 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
+    Boolean,
     ColumnElement,
     Connection,
     Select,
@@ -28,6 +29,9 @@ from registry.store.summary import words
 from registry.store.tables import SCHEMA, mark, monument, retrieval, visible
 
 _SAME_MARK = mark.c.key == monument.c.mark_key
+_FEW_MATCHES = 500  # sorting so many takes about a millisecond
+_LONGEST_WALK = 10_000
+_SHORTEST_INDEXED = 3  # a shorter word begins too many others for the index to help
 _HAIR = 1e-12  # degrees; PostGIS finds nothing in a box with no area
 
 
@@ -69,6 +73,11 @@ def keys(
     connection: Connection, wanted: Filter, limit: int | None, offset: int, size: int
 ) -> Iterator[Sequence[int]]:
     """The keys in natural order, `size` at a time. A mark whose identifier is the text comes first."""
+    if wanted.text and limit is not None and offset + limit <= min(size, _FEW_MATCHES):
+        found = _first_with_text(connection, wanted, offset + limit)
+        if found is not None:
+            yield from filter(None, [found[offset:]])
+            return
     statement = selecting(wanted, mark.c.key)
     if wanted.text:
         statement = statement.order_by(mark.c.sort_key != natural_key(wanted.text.strip()))
@@ -77,6 +86,29 @@ def keys(
         statement = statement.execution_options(yield_per=size)
     with connection.execute(statement) as result:
         yield from result.scalars().partitions(size)
+
+
+def _first_with_text(connection: Connection, wanted: Filter, needed: int) -> list[int] | None:
+    """The first keys, without sorting every mark that has a common word. None if there is no way round that."""
+    identifier = natural_key((wanted.text or "").strip())
+    # Materialized, it is planned as if all rows were wanted, and so by the index; yet only those taken are read.
+    matches = _unnamed(wanted, monument.c.mark_key).cte().prefix_with("MATERIALIZED")
+    some = select(matches).limit(_FEW_MATCHES + 1).subquery()
+    sort_key = select(mark.c.sort_key).where(mark.c.key == some.c.mark_key).scalar_subquery()
+    found = connection.execute(select(sort_key, some.c.mark_key)).all()
+    if len(found) > _FEW_MATCHES:
+        # A word this common is likely to be met soon by reading the marks in order.
+        with_text = selecting(replace(wanted, text=None), mark.c.sort_key, mark.c.key).where(
+            _reads(wanted.text or "")
+        )
+        farthest = select(mark.c.sort_key).order_by(mark.c.sort_key).offset(_LONGEST_WALK).limit(1)
+        walk = with_text.where(mark.c.sort_key <= farthest.correlate(None).scalar_subquery())
+        found = connection.execute(walk.order_by(mark.c.sort_key, mark.c.key).limit(needed)).all()
+        if len(found) < needed:
+            return None
+        found = [*found, *connection.execute(with_text.where(mark.c.sort_key == identifier))]
+    ordered = sorted({(order != identifier, order, key) for order, key in found})
+    return [key for _, _, key in ordered[:needed]]
 
 
 def keys_after(
@@ -120,7 +152,7 @@ def points_around(
 def named_like(connection: Connection, wanted: Filter, identifier: str) -> list[Named]:
     """The marks that may have this identifier or alias: a few more than do, for the caller to sift."""
     listed = selecting(wanted, mark.c.key, mark.c.network, mark.c.id, monument.c.aliases)
-    by_alias = listed.where(func.cardinality(monument.c.aliases) > 0, _has_words(identifier, ""))
+    by_alias = listed.where(func.cardinality(monument.c.aliases) > 0, _indexed(words(identifier), ""))
     statement = union(listed.where(mark.c.sort_key == natural_key(identifier)), by_alias)
     return [Named(*row) for row in connection.execute(statement).all()]
 
@@ -199,7 +231,7 @@ def _place(wanted: Filter) -> Iterator[ColumnElement[bool]]:
 
 def _traits(wanted: Filter) -> Iterator[ColumnElement[bool]]:
     if wanted.text and wanted.text.strip():
-        yield _has_words(wanted.text, ":*")
+        yield from _has_text(wanted.text)
     if wanted.identifier:  # no index serves the exact comparison, so this one narrows for it
         yield mark.c.sort_key == natural_key(wanted.identifier)
     if wanted.conditions:
@@ -214,7 +246,29 @@ def _traits(wanted: Filter) -> Iterator[ColumnElement[bool]]:
         yield among(monument.c.mark_key, wanted.keys)
 
 
-def _has_words(typed: str, suffix: str) -> ColumnElement[bool]:
+def _has_text(typed: str) -> Iterator[ColumnElement[bool]]:
+    every = words(typed)
+    telling = [word for word in every if len(word) >= _SHORTEST_INDEXED]
+    yield _indexed(telling or every, _ending(every))
+    if telling and telling != every:
+        yield _reads(typed)
+
+
+def _ending(every: list[str]) -> str:
+    """A word finds those that it begins. But several short ones, like K 12, are a name, and are taken whole."""
+    return "" if len(every) > 1 and max(map(len, every)) < _SHORTEST_INDEXED else ":*"
+
+
+def _indexed(every: list[str], ending: str) -> ColumnElement[bool]:
+    return monument.c.words.bool_op("@@")(_text_query(every, ending)) if every else false()
+
+
+def _reads(typed: str) -> ColumnElement[bool]:
+    """The function behind `@@`. Unlike the operator it uses no index, and tests the rows that are at hand."""
+    every = words(typed)
+    return func.ts_match_vq(monument.c.words, _text_query(every, _ending(every)), type_=Boolean)
+
+
+def _text_query(every: list[str], ending: str) -> ColumnElement[Any]:
     # Words hold only letters and digits, so none of them can be read as a query operator.
-    query = " & ".join(f"'{word}'{suffix}" for word in words(typed))
-    return monument.c.words.bool_op("@@")(cast(literal(query), TSQUERY)) if query else false()
+    return cast(literal(" & ".join(f"'{word}'{ending}" for word in every)), TSQUERY)

@@ -76,3 +76,31 @@ def test_the_public_sees_no_restricted_mark_even_in_the_past(registry):
     assert registry.public().count() == registry.public().count(as_of=1) == 1
     with pytest.raises(NotFoundError):
         registry.public().get("2", as_of=1)
+
+
+def test_short_words(registry):
+    store(
+        registry,
+        mark("1", name="K 12"),
+        mark("2", name="K 120 RESET"),
+        mark("KZ1200", descriptions=(Description(text="North Main Street, at number 12"),)),
+    )
+    assert ids(registry, "K 12") == ["1"]
+    assert ids(registry, "k 120") == ids(registry, "k 12 res") == ["2"]
+    assert ids(registry, "n main st") == ids(registry, "kz") == ["KZ1200"]
+    assert ids(registry, "s main w") == []
+
+
+@pytest.mark.parametrize("walk", [3, 40, 1000])
+@pytest.mark.parametrize("few", [8, 1000])
+def test_every_way_to_a_page_of_text_matches_gives_the_same_page(registry, monkeypatch, few, walk):
+    monkeypatch.setattr("registry.store.search._FEW_MATCHES", few)
+    monkeypatch.setattr("registry.store.search._LONGEST_WALK", walk)
+    numbers = random.Random(1).sample(range(60), 60)
+    marks = [mark(f"A{n}", name="RESET" if n % 2 else "TANK", restricted=n == 3) for n in numbers]
+    store(registry, *marks, mark("reset"))
+    expected = ["reset", *(f"A{n}" for n in range(1, 60, 2) if n != 3)]
+    assert ids(registry.public(), "Reset") == expected
+    assert ids(registry.public(), "Reset", limit=4) == expected[:4]
+    assert ids(registry.public(), "Reset", limit=4, offset=4) == expected[4:8]
+    assert ids(registry, "%", limit=4) == ids(registry, "Reset", limit=0) == []
