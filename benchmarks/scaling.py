@@ -19,7 +19,7 @@ from pathlib import Path
 
 from benchmarks.measuring import scratch_server
 from registry import Entry, Query, Registry
-from registry.reports.datasheet import datasheet
+from registry.reports.datasheet import datasheet_of
 from registry.reports.text import render_text
 
 Question = Callable[[Registry], object]
@@ -34,7 +34,7 @@ def find(query: Query) -> Question:
 
 
 def sheet(name: str, registry: Registry) -> str:
-    return render_text(datasheet(registry.show(name), registry.office(), registry.last_changeset()))
+    return render_text(datasheet_of(registry.sheet(name)))
 
 
 def questions(marks: Sequence[Entry]) -> dict[str, list[Question]]:

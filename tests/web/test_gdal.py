@@ -1,5 +1,9 @@
 """GDAL's OAPIF driver, which QGIS users also have, reads Ohio through the API. NGS's file is the check."""
 
+import os
+import shutil
+import subprocess
+
 import numpy as np
 import pytest
 from pyogrio import raw, read_info
@@ -89,3 +93,15 @@ def test_state_plane_geometry_and_a_box_in_it(source, published):
     expected = [m["id"] for m in marks if left <= m["xy"][0] <= right and bottom <= m["xy"][1] <= top]
     assert len(expected) > 2000
     assert [mark["id"] for mark in read(source, CRS="EPSG:3735", bbox=box)[1]] == expected
+
+
+def test_the_systems_own_gdal_finds_the_types_too(source):
+    """It is older than pyogrio's. Left to guess, it takes `last_recovered` for a date, which 1947 is not."""
+    if shutil.which("ogrinfo") is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("ogrinfo is not on PATH.")
+    summary = subprocess.run(
+        ["ogrinfo", "-so", "-al", source], capture_output=True, text=True, check=True
+    ).stdout
+    for line in ("Feature Count: 14654", "last_recovered: String", "height_accuracy_m: Real"):
+        assert line in summary
+    assert summary.count("\nid: String") == 1

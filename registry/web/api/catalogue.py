@@ -95,7 +95,11 @@ def _collection(root: str, registry: Registry) -> dict[str, Any]:
         "links": [
             link(address, "self", JSON, "This collection"),
             link(f"{address}/items", "items", GEOJSON, "The marks"),
-            link(f"{address}/schema", "describedby", JSON_SCHEMA, "The columns and their types"),
+            # GDAL 3.6 knows the relation only by its second spelling.
+            *(
+                link(f"{address}/schema", rel, JSON_SCHEMA, "The columns' types")
+                for rel in ("describedby", "describedBy")
+            ),
         ],
     }
     if box := layer.extent:
