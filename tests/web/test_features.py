@@ -6,6 +6,7 @@ import pytest
 from pyproj import Transformer
 
 from registry import Description, Recovery
+from registry.store import search
 from tests.builders import configure, mark, ngs_csv, position, store
 
 ITEMS = "/collections/monuments/items"
@@ -114,6 +115,19 @@ def test_paging_gives_each_mark_once_while_the_registry_changes(client, registry
             edited = placed(seen[-1], name="renamed"), placed(39 - number, 39.2)
             store(registry, placed(10 + number, restricted=True), placed(number), *edited)
     assert seen == [str(n) for n in (*range(10, 40), 0, 1, 2)]
+
+
+def test_a_page_is_whole_though_the_cache_is_made_anew_under_it(client, registry, monkeypatch):
+    store(registry, placed(1), placed(2))
+    keys_after = search.keys_after
+
+    def interrupted(*arguments):
+        keys = keys_after(*arguments)
+        configure(registry, crs="EPSG:3735")
+        return keys
+
+    monkeypatch.setattr(search, "keys_after", interrupted)
+    assert ids(client) == ["1", "2"]
 
 
 def test_limits_and_offsets(client, registry, monkeypatch):

@@ -64,24 +64,30 @@ def page(
 
 def one(snapshot: Snapshot, mark: int | str, view: View | None, epsg: int | None) -> Feature:
     crs = None if epsg is None else layer.offered(snapshot, epsg)
-    # Only a public mark is in the cache, so finding it there is what allows it to be read.
-    key = cached(snapshot.connection, mark).key if isinstance(mark, int) else snapshot.key_of(mark)
+    key = mark if isinstance(mark, int) else snapshot.key_of(mark)
+    if not (0 < key <= _LARGEST_KEY and search.any_match(snapshot.connection, snapshot.filter(keys=(key,)))):
+        raise _no_feature(key)
     return _drawn(_read(snapshot, [key], view), crs)[0]
 
 
 def cached(connection: Connection, key: int) -> Feature:
     found = features.one(connection, key) if 0 < key <= _LARGEST_KEY else None
     if found is None:
-        raise NotFoundError(
-            f"There is no feature {key}. A bare number is a feature's id; "
-            f"for a mark numbered {key}, put its network first, like city:{key}."
-        )
+        raise _no_feature(key)
     return found
 
 
+def _no_feature(key: int) -> NotFoundError:
+    return NotFoundError(
+        f"There is no feature {key}. A bare number is a feature's id; "
+        f"for a mark numbered {key}, put its network first, like city:{key}."
+    )
+
+
 def _read(snapshot: Snapshot, keys: Sequence[int], view: View | None) -> list[Feature]:
-    if view in (None, View()):
-        return features.load(snapshot.connection, keys)
+    # A cache that was made anew after this snapshot began looks empty to it.
+    if view in (None, View()) and len(found := features.load(snapshot.connection, keys)) == len(keys):
+        return found
     return [_feature(entry) for entry in Computer(snapshot, view).entries(snapshot.load(keys))]
 
 
