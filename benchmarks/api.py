@@ -74,7 +74,9 @@ def registry_server(database: str) -> Iterator[str]:
 def tipg_server(python: Path, database: str) -> Iterator[str]:
     url = make_url(database)
     if folder := url.query.get("host"):  # tipg insists on a host before the path, even a socket's folder
-        database = f"postgresql://{url.username}@{quote(str(folder), safe='')}:{url.query['port']}/{url.database}"
+        database = (
+            f"postgresql://{url.username}@{quote(str(folder), safe='')}:{url.query['port']}/{url.database}"
+        )
     settings = {
         "DATABASE_URL": database,
         "TIPG_DB_SCHEMAS": '["gis"]',

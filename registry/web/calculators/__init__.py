@@ -88,7 +88,12 @@ def _calculator(
 ) -> Response:
     """The form; with its answer, or with the reason that there is none; or else the answer as a file."""
     office, template = registry.office(), f"calculators/{name}.html"
-    context: dict[str, Any] = {"office": office, "form": form, "choices": view_choices(office), "calculator": name}
+    context: dict[str, Any] = {
+        "office": office,
+        "form": form,
+        "choices": view_choices(office),
+        "calculator": name,
+    }
     try:
         result = compute() if compute else None
         if result and form["download"]:
