@@ -96,6 +96,8 @@ class PointTable:
         try:
             if heading.packed and is_number(text) and not any(parts):
                 text = _unpacked(text)
+            elif is_number(text) and not re.fullmatch(r"[-+.,0-9]+", text):  # such as 3.96E+01
+                text = f"{self.table.read_number(text, column):f}"
             degrees = parse(" ".join(filter(None, (text, *parts))))
         except InputError as error:
             raise InputError(f"{self.table.place(row, column)}: {error}") from None

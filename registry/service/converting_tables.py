@@ -11,6 +11,7 @@ from registry.errors import ComputationError, InputError
 from registry.formats import outgoing
 from registry.formats.point_columns import ANGLE_PARTS, laid_out
 from registry.formats.point_table import PointTable
+from registry.formats.source import Source
 from registry.formats.tables import Row, Table, read_table
 from registry.formats.writers import format_of
 from registry.geodesy.crs import find_projection, read_crs
@@ -61,6 +62,7 @@ def convert_file(
     *,
     columns: Mapping[str, str] | None = None,
     layout: str | None = None,
+    encoding: str | None = None,
     progress: Progress = silent,
 ) -> ConversionReport:
     """`given` is what holds for every row, and `columns` maps fields to headings. Other columns are passed on.
@@ -71,7 +73,7 @@ def convert_file(
     if target.exists() and source.exists() and source.samefile(target):
         raise InputError(f"{target.name} is the table to be converted. Write the result to another file.")
     given, view = _with_datums_of_crs(given, view, context)
-    table = laid_out(read_table(source), layout)
+    table = laid_out(read_table(Source.open(source, encoding)), layout)
     if not table.rows:
         raise InputError(f"{table.name} has no rows under its headings. Check that it is the right file.")
     run = _Run(

@@ -35,6 +35,7 @@ class Transforming(Service):
         *,
         columns: Mapping[str, str] | None = None,
         layout: str | None = None,
+        encoding: str | None = None,
         progress: Progress = silent,
     ) -> "ConversionReport":
         """As `convert_points`, from a table to a file. `given` is what holds for every row."""
@@ -48,6 +49,7 @@ class Transforming(Service):
             self._definitions(),
             columns=columns,
             layout=layout,
+            encoding=encoding,
             progress=progress,
         )
 

@@ -20,6 +20,7 @@ SHIFT = "--from", "NAD27", "--to", "NAD83(1986)"
     [
         "Point;Lat;Long\nA;39,6242023;-111,8684165\n",
         "Control for Nephi\n\nid\tlongitude\tlatitude\nA\t111°52'06.2994\"W\t39°37'27.12828\"N\n",
+        "id,lat,lon\nA,3.96242023E+01,-1.118684165E+02\n",
         "id,North Latitude,West Longitude\nA,39.6242023,111.8684165\n",
         "id,Lat (DD.MMSS),Long (DD.MMSS)\nA,39.372712828,-111.52062994\n",
         "id,lat_dms,lon_dms\nA,393727.12828,-1115206.2994\n",

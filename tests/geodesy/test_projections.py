@@ -208,3 +208,14 @@ def test_ecef_against_proj(latitude, longitude, height):
 def test_local_horizon_against_htdps_kansas_velocity():
     assert to_local_horizon(2.38, 1.02, -0.09, 39.0, -98.0) == pytest.approx((0.78, 2.21, -1.10), abs=0.011)
     assert from_local_horizon(0.78, 2.21, -1.10, 39.0, -98.0) == pytest.approx((2.38, 1.02, -0.09), abs=0.011)
+
+
+def test_many_points_keep_their_shape_and_order_across_chunks_and_threads():
+    latitude, longitude = np.meshgrid(np.linspace(38.5, 40, 401), np.linspace(-84.8, -80.8, 399))
+    projection = find_projection("OH S")
+    grid, (northing, easting) = (
+        projection.project(latitude, longitude),
+        projection.to_grid(latitude, longitude),
+    )
+    assert np.abs(grid.northing - northing).max() < 1e-6 and np.abs(grid.easting - easting).max() < 1e-6
+    assert grid.scale_factor[-1, -1] == projection.project(40.0, -80.8).scale_factor

@@ -1,5 +1,7 @@
 """`convert`."""
 
+from collections.abc import Callable
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,7 +12,7 @@ from registry.cli.connection import Database, Demo, Yes, open_registry
 from registry.cli.options import Json
 from registry.cli.output import counted, say, say_json, shown_progress, warn, warn_all
 from registry.cli.view import VELOCITY_HELP
-from registry.errors import InputError
+from registry.errors import AmbiguousError, InputError
 from registry.records.point import Point
 from registry.records.query import View
 
@@ -93,6 +95,7 @@ def convert(
     mapped: Annotated[
         list[str] | None, _in("--map", "FIELD=COLUMN", "A field's column. May be repeated.")
     ] = None,
+    encoding: Annotated[str | None, _in("--encoding", "NAME", "The text's code page, if not UTF-8.")] = None,
     office: Annotated[
         bool, typer.Option("--office", help="Use the registry's own CRSs, datum tags and local datums.")
     ] = False,
@@ -110,24 +113,19 @@ def convert(
 
     Example: `monuments convert old.csv new.csv --from NAD27 --to "NAD83(1995)" --state OH --to-crs "OH S"`
     """
-    from registry.service.converting_tables import convert_file
+    from registry.service.converting_tables import ConversionReport, convert_file
 
     if view == View() and given.crs is None:
         raise typer.BadParameter("Say what is wanted: --to, --to-crs, --to-epoch, --to-vertical or --geoid.")
-    columns = _columns(mapped or [])
-    with shown_progress() as progress:
-        if (
-            office
-            or view.model
-            or _is_local(view.vertical_datum)
-            or (view.vertical_datum and _is_local(given.vertical_datum))
-        ):
-            with open_registry(database, demo, yes) as registry:
-                report = registry.convert_file(
-                    table, out, given, view, columns=columns, layout=layout, progress=progress
-                )
-        else:
-            report = convert_file(table, out, given, view, columns=columns, layout=layout, progress=progress)
+    columns, verticals = _columns(mapped or []), (view.vertical_datum, given.vertical_datum)
+    with ExitStack() as stack:
+        run: Callable[..., ConversionReport] = convert_file
+        if office or view.model or (view.vertical_datum and any(map(_is_local, verticals))):
+            run = stack.enter_context(open_registry(database, demo, yes)).convert_file
+        progress = stack.enter_context(shown_progress())
+        report = run(
+            table, out, given, view, columns=columns, layout=layout, encoding=encoding, progress=progress
+        )
     warn_all(report.warnings)
     if report.refused:
         warn(
@@ -160,11 +158,11 @@ def _is_local(name: str | None) -> bool:
     from registry.geodesy.transformations.grids import Grids
     from registry.geodesy.transformations.vertical import Leveller
 
-    leveller = Leveller(Grids())
-    if name is None or not leveller.name(name):
-        return False
     try:
-        leveller.known(name)
+        if name:
+            Leveller(Grids()).known(name)
+    except AmbiguousError:  # written out, but with a bare foot
+        raise
     except InputError:
         return True
     return False

@@ -22,7 +22,9 @@ def stages(context: Context, view: View, chooser: GridChooser) -> list[PositionS
     office, models = context.office, _models(context, view)
     shifter = Shifter(context.grids, office.datum_tags, models, insist=view.model is not None)
     locating = Locating(
-        shifter, parse_velocity(view.velocity) if view.velocity else None, (chooser.state, office.state)
+        shifter,
+        parse_velocity(view.velocity) if view.velocity else None,
+        (chooser.state, office.state, *(model.state for model in models)),
     )
     positions = _position_stage(context, view, chooser, models, locating)
     leveller = Leveller(context.grids, office.local_vertical_datums, models, insist=view.model is not None)
