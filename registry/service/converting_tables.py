@@ -214,8 +214,9 @@ def _with_datums_of_crs(given: Point, view: View, context: Context) -> tuple[Poi
         )
         view = replace(view, crs=None, datum=None if says_nothing else _agreed(view.datum, datum))
     if view.crs and not view.datum and not view.model:
-        named = find_projection(definition_of(view.crs, context.office), datum=_tag(given.datum)).datum
-        if named.known_family and named != Datum("NAD83"):
+        said = _tag(given.datum)
+        named = find_projection(definition_of(view.crs, context.office), datum=said).datum
+        if named.known_family and named not in (Datum("NAD83"), said and Datum(said.family)):
             view = replace(view, datum=str(named))
     return given, view
 

@@ -56,6 +56,8 @@ def test_a_crs_that_names_a_datum_stands_in_for_it(convert):
     table = "latitude,longitude\n39.6242023,-111.8684165\n"
     (row,), _ = convert(table, "--from-crs", "EPSG:4267", "--to-crs", "EPSG:2850")
     assert (row["datum"], row["zone"], row["position_status"]) == ("NAD83(HARN)", "UT C", "transformed")
+    (row,), _ = convert(table, "--from", "ITRF2014", "--to-crs", "UTM 12")
+    assert (row["datum"], row["zone"], row["position_status"]) == ("ITRF2014", "UTM 12", "published")
     rows, result = convert(table, "--from", "NAD27", "--to-crs", "EPSG:32143", status=1)
     assert rows is None and "is on NAD83, and the position is on NAD27" in result.stderr
 
