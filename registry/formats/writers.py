@@ -29,27 +29,27 @@ class Format:
             getattr(import_module(f"registry.formats.{self.module}"), self.function)(temporary, outgoing)
 
 
-_POINT_FILE = Format("point file", "point_file_writer", any_columns=False, any_crs=False)
-_LANDXML = Format("LandXML", "landxml_writer", any_columns=False, any_crs=False)
-_GEOJSON = Format("GeoJSON", "geojson_writer")
+_POINT_FILE = Format("point file", "exports.point_file_writer", any_columns=False, any_crs=False)
+_LANDXML = Format("LandXML", "exports.landxml_writer", any_columns=False, any_crs=False)
+_GEOJSON = Format("GeoJSON", "exports.geojson_writer")
 
 FORMATS = {
-    ".gpkg": Format("GeoPackage", "geopackage_writer"),
-    ".shp": Format("Shapefile", "shapefile_writer"),
-    ".zip": Format("zipped Shapefile", "shapefile_writer", "write_zipped"),
+    ".gpkg": Format("GeoPackage", "exports.geopackage_writer"),
+    ".shp": Format("Shapefile", "exports.shapefile_writer"),
+    ".zip": Format("zipped Shapefile", "exports.shapefile_writer", "write_zipped"),
     ".geojson": _GEOJSON,
     ".json": _GEOJSON,
-    ".kml": Format("KML", "kml_writer"),
-    ".kmz": Format("KMZ", "kml_writer", "write_zipped"),
-    ".gpx": Format("GPX", "gpx_writer", any_columns=False),
-    ".dxf": Format("DXF", "dxf_writer", any_columns=False, any_crs=False),
+    ".kml": Format("KML", "exports.kml_writer"),
+    ".kmz": Format("KMZ", "exports.kml_writer", "write_zipped"),
+    ".gpx": Format("GPX", "exports.gpx_writer", any_columns=False),
+    ".dxf": Format("DXF", "exports.dxf_writer", any_columns=False, any_crs=False),
     ".xml": _LANDXML,
     ".landxml": _LANDXML,
     ".pnezd": _POINT_FILE,
     ".penzd": _POINT_FILE,
     ".txt": _POINT_FILE,
     ".csv": Format("CSV", "csv_writer", any_crs=False),
-    ".xlsx": Format("Excel workbook", "xlsx_writer", any_crs=False),
+    ".xlsx": Format("Excel workbook", "exports.xlsx_writer", any_crs=False),
 }
 
 

@@ -91,7 +91,7 @@ class Mapping(Service):
         `boundary` is a layer's file or a GeoJSON geometry in degrees; by default, the office's.
         `query` narrows the marks that count. `out` is a file to write the gaps to, in the office's CRS.
         """
-        from registry.formats import coverage_writer
+        from registry.formats.exports import coverage_writer
         from registry.service.covering import coverage
         from registry.service.gis_cache import office_crs
 

@@ -3,17 +3,20 @@
 import csv
 import json
 import zipfile
+from dataclasses import replace
+from decimal import Decimal
 from xml.etree import ElementTree
 
 import openpyxl
 import pytest
 
-from registry import Description, InputError, OutputError, Recovery, View
+from registry import Description, InputError, OutputError, Position, Query, Recovery, View
 from registry.formats import outgoing
 from registry.formats.short_names import SHORT_NAMES
 from registry.formats.writers import FORMATS
+from registry.geodesy import Unit
 from registry.records.computed import COLUMNS
-from tests.builders import height, mark, ngs_csv, position, store
+from tests.builders import configure, height, mark, ngs_csv, position, store
 from tests.gis.layers import GEOD, epsg_of, features_of, gdal
 from tests.shared import shared
 
@@ -278,3 +281,25 @@ def test_restricted_marks_are_announced_or_left_out(monuments, registry, tmp_pat
 def test_the_basis_goes_with_the_export(redmond, monuments, tmp_path):
     monuments("export", tmp_path / "a.dxf", "--basis", tmp_path / "basis.txt")
     assert "NAD83(2011)" in (tmp_path / "basis.txt").read_text()
+
+
+@pytest.mark.parametrize("name", ["a.gpkg", "a.csv", "a.xlsx"])
+@pytest.mark.parametrize("view", [View(), View(crs="UTM 16", unit="usft")], ids=["as it is", "in UTM feet"])
+def test_an_export_imports_again_and_changes_nothing(awkward, redmond, tmp_path, name, view):
+    grid = Position(
+        datum="NAD83(1995)",
+        northing=Decimal("419649.998"),
+        easting=Decimal("1370260.0"),
+        unit=Unit.US_FOOT,
+        crs="EPSG:3735",
+    )
+    marks = [
+        mark("007", positions=(grid,), heights=(height("548.10", "NGVD29", Unit.US_FOOT),), restricted=True),
+        ohio("1e5", "NAD27", name="'quoted", recoveries=(Recovery(condition="poor", date="1997"),)),
+        ohio("-3", "NAD83(1986)", "SCALED", name="@home", descriptions=(Description(text="one\ntwo"),)),
+    ]
+    store(awkward, *marks, replace(marks[1], network="county"))
+    configure(awkward, network="county")
+    awkward.export(tmp_path / name, Query(), view)
+    report = awkward.import_files(tmp_path / name)
+    assert (report.unchanged, report.changeset) == (7, None)

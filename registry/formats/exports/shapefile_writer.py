@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from registry.errors import OutputError
-from registry.formats.layer_geometry import layer_crs, placed
-from registry.formats.ogr import add_features, point_geometries
+from registry.formats.exports.layer_geometry import layer_crs, placed
+from registry.formats.exports.ogr import add_features, point_geometries
 from registry.formats.outgoing import Outgoing, Row, tally
 from registry.formats.short_names import SHORT_NAMES
 from registry.records.columns import Column

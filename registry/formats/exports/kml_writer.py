@@ -6,9 +6,9 @@ import zipfile
 from pathlib import Path
 from typing import TextIO
 
-from registry.formats.labels import cautions, filled
-from registry.formats.layer_geometry import in_degrees
-from registry.formats.markup import DECLARATION, attributes, element
+from registry.formats.exports.labels import cautions, filled
+from registry.formats.exports.layer_geometry import in_degrees
+from registry.formats.exports.markup import DECLARATION, attributes, element
 from registry.formats.outgoing import Outgoing, Row
 from registry.records.placing import Point
 

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from registry.formats.layer_geometry import layer_crs, placed
-from registry.formats.ogr import add_features, point_geometries
+from registry.formats.exports.layer_geometry import layer_crs, placed
+from registry.formats.exports.ogr import add_features, point_geometries
 from registry.formats.outgoing import Outgoing
 from registry.formats.output import MARKS_LAYER
 

@@ -4,7 +4,7 @@ import csv
 from pathlib import Path
 
 from registry.errors import InputError
-from registry.formats.grid_points import grid_points
+from registry.formats.exports.grid_points import grid_points
 from registry.formats.outgoing import Outgoing
 
 

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from registry.formats.layer_geometry import in_degrees
+from registry.formats.exports.layer_geometry import in_degrees
 from registry.formats.outgoing import Outgoing
 
 

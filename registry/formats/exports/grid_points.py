@@ -10,8 +10,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from registry.errors import InputError
-from registry.formats.labels import cautions
-from registry.formats.layer_geometry import label_datum, projection_of
+from registry.formats.exports.labels import cautions
+from registry.formats.exports.layer_geometry import label_datum, projection_of
 from registry.formats.outgoing import Grid, Outgoing, Row, Spool, tally
 from registry.geodesy.layer_crs import grid_crs
 from registry.geodesy.units import Unit, convert_length

@@ -6,8 +6,8 @@ A point carries its columns as extended data, and lies on a layer that says how 
 import re
 from pathlib import Path
 
-from registry.formats.grid_points import GridPoint, GridPoints, grid_points
-from registry.formats.labels import filled
+from registry.formats.exports.grid_points import GridPoint, GridPoints, grid_points
+from registry.formats.exports.labels import filled
 from registry.formats.outgoing import Outgoing
 from registry.geodesy.units import Unit
 
