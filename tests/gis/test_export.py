@@ -22,7 +22,7 @@ from tests.shared import shared
 
 NORTH_M, EAST_M, HEIGHT_M = 287409.917, 1448144.087, 936.440
 LONGITUDE, LATITUDE = -121.149245881, 44.252030014
-AWKWARD = '=1+1 <b>&amp; "Peña", 北 ^ %%d\x07 _x0041_\nsecond line'
+AWKWARD = '=1+1 <b>&amp; "Peña", 北 ^ %%d\x0b _x0041_\nsecond line'
 LANDXML = {"": "http://www.landxml.org/schema/LandXML-1.2"}
 
 
@@ -156,7 +156,7 @@ def test_text_stays_text_in_a_workbook(awkward, tmp_path):
 
 
 def test_text_stays_text_in_markup(awkward, tmp_path):
-    clean = AWKWARD.replace("\x07", " ")
+    clean = AWKWARD.replace("\x0b", " ")
     for name in ("a.kml", "a.gpx", "a.xml", "a.gpkg"):
         awkward.export(tmp_path / name)
     kml = ElementTree.parse(tmp_path / "a.kml")
