@@ -12,6 +12,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
+_SAMPLE = 100_000
+_STRAYS = 2
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
 # A degree sign tells the code pages of DOS data collectors and old Macs from that of Windows.
 _DEGREE_SIGNS = {"cp437": re.compile(rb"\d\xf8 ?\d"), "mac_roman": re.compile(rb"\d\xa1 ?\d")}
@@ -20,6 +22,8 @@ WINDOWS = "cp1252"
 
 def decode(content: bytes, encoding: str | None = None) -> str | None:
     """The text, with every line ending as `\\n`. None if the bytes are not text."""
+    if content.startswith(b"%PDF"):
+        return None
     if b"\x00\x00\x00" in content[:200].rstrip(b"\x00") and not _marked(content):
         return None
     encoding = _marked(content) or encoding or encoding_of(content)
@@ -31,7 +35,10 @@ def decode(content: bytes, encoding: str | None = None) -> str | None:
     except (LookupError, UnicodeError):
         raise InputError(f"{encoding!r} is not an encoding. Give one like utf-8, cp1252 or cp437.") from None
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    return None if _BINARY.search(text) else re.sub("\r+\n|\r", "\n", text)
+    # Pasted text has a stray control character now and then, and databases leave NULs in padded fields.
+    if len(_BINARY.findall(text, 0, _SAMPLE)) > max(_STRAYS, min(len(text), _SAMPLE) / 100):
+        return None
+    return _unfenced(re.sub("\r+\n|\r", "\n", text.replace("\x00", "")))
 
 
 def encoding_of(content: bytes) -> str:
@@ -44,6 +51,11 @@ def encoding_of(content: bytes) -> str:
         if error.reason != "unexpected end of data":
             return _code_page(content)
     return "utf-8"
+
+
+def _unfenced(text: str) -> str:
+    """Text copied from a message with its code fence. The lines keep their numbers."""
+    return re.sub(r"(?m)^```\w*$", "", text) if text.startswith("```") else text
 
 
 def _marked(content: bytes) -> str | None:

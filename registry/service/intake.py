@@ -159,7 +159,7 @@ class Intake:
                 mark = result.mark
                 for cause in result.set_aside:
                     set_aside[cause][mark.id] = None
-            elif not batch.complete and not batch.restated and not mark.state and self.change.office.state:
+            elif batch.columns and not batch.restated and not mark.state:
                 mark = replace(mark, state=self.change.office.state)
             merged[name] = mark
         for name, mark in merged.items():

@@ -126,3 +126,10 @@ def test_an_empty_or_foreign_file(content, cause):
 def test_a_bad_cell_names_its_place(tmp_path):
     (problem,) = batch_of(ngs_csv(tmp_path / "a.csv", {}, {"ORTHO_HT": "9x"}).read_bytes(), "a.csv").problems
     assert str(problem).startswith("a.csv, line 3: ORTHO_HT: '9x'")
+
+
+def test_numbers_that_a_spreadsheet_has_formatted(tmp_path):
+    changes = {"DATA_DATE": "20260103.0", "ORTHO_HT": "1,936.440", "SPC_NORTH": "287,409.917"}
+    (mark,) = batch_of(ngs_csv(tmp_path / "a.csv", changes).read_bytes()).marks
+    assert (mark.source_date, str(mark.height.value)) == ("2026-01-03", "1936.440")
+    assert mark.position.printed["northing"] == "287409.917"

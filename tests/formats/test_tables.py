@@ -49,6 +49,15 @@ def test_units_and_groups_join_their_headings():
     ]
 
 
+def test_a_group_reaches_only_its_own_columns():
+    table = table_of(",Coordinates (m),,\nBM,North,East,Elev\n1,2.5,3.5,4.5\n")
+    assert [heading.unit for heading in table.headings] == [None, "m", "m", None]
+
+
+def test_a_faulty_first_point_is_not_taken_for_a_title():
+    assert len(table_of("Job 12\nCP1,419649.998,oops,,pin\nCP2,419650.1,1370260.2,800,pin\n").rows) == 2
+
+
 def test_a_callers_own_headings_find_the_header():
     table = table_of("Job 12;Main St\nfrom;to;distance\nA;B;12,5\n", names=("from", "to", "distance"))
     assert table.number(table.rows[0], table.column("distance")) == Decimal("12.5")

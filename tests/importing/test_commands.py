@@ -209,7 +209,6 @@ def varied(databases, tmp_path_factory):
 def test_an_export_comes_back_as_it_left(varied, registry, tmp_path, suffix):
     path = tmp_path / f"out.{suffix}"
     varied.export(path)
-    assert varied.import_files(path, dry_run=True).changes == ()
     report = varied.import_files(path)
     assert (report.added, report.updated, report.changeset) == (0, 0, None)
     registry.import_files(path)

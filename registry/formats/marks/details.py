@@ -1,6 +1,7 @@
 """Everything in a row but its positions and heights: names, description, recoveries and sights."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from typing import Any
 
@@ -37,7 +38,7 @@ def details(cells: Cells, frames: Frames, options: ImportOptions, network: str) 
         cells.keep("note")
     return fields | {
         "aliases": tuple(a.upper() if NGS_PID.fullmatch(a) else a for a in _listed(cells, "alias")),
-        "state": _state(cells) or frames.state,
+        "state": row_state(cells) or frames.state,
         "stability": _stability(cells),
         "restricted": _restricted(cells),
         "replaces": replaces and (str(replaces) if ":" in replaces else f"{network}:{replaces}"),
@@ -52,7 +53,7 @@ def _listed(cells: Cells, name: str) -> list[str]:
     return list(dict.fromkeys(filter(None, (" ".join(part.split()) for part in parts))))
 
 
-def _state(cells: Cells) -> str | None:
+def row_state(cells: Cells) -> str | None:
     if not (text := cells.value("state")):
         return None
     if len(text) == 2 and text.isalpha():
@@ -103,7 +104,8 @@ def _condition(cells: Cells) -> tuple[str | None, str | None]:
     """The registry's word, and the cell's own where it says more: `Destroyed by paving, 2019`."""
     if not (text := cells.value("condition")):
         return None, None
-    words = text.split()
+    text = unicodedata.normalize("NFKC", text)
+    words = text.split() or [text]
     # A bad condition named anywhere in the cell outweighs a good one: "found disturbed".
     grave = re.search(r"(?i)(?<!not )(?<!\w)(destroyed|disturbed|damaged|not found|missing)\b", text)
     for attempt in (text, grave[1] if grave else " ".join(words[:2]), words[0]):

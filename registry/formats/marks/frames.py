@@ -18,11 +18,12 @@ from registry.geodesy.datums import UNKNOWN, Datum, parse_datum, parse_vertical_
 from registry.geodesy.maps import MapCrs, map_crs
 from registry.geodesy.projections import Projection
 from registry.geodesy.units import Unit, parse_unit
-from registry.geodesy.zones import zones_starting
+from registry.geodesy.zones import zones_named, zones_starting
 from registry.records.office import Office
 
 Setting = TypeVar("Setting")
 
+LAYER = "the layer's CRS"
 OFFICE = "the office's setting"
 _VERTICAL_TAG = re.compile(r"[\s/,;&+]*\b(N[AG]VD[ -]?(?:19)?\d\d)\b[\s/,;&+]*", re.I)
 _ANY_TAG = re.compile(r"NAD ?(?:83|27)(?: ?\([^)]{1,12}\))?|N[AG]VD ?(?:88|29)|WGS ?84", re.I)
@@ -63,6 +64,12 @@ def find_frame(text: str, datum: str | None = None) -> Frame:
     return Frame(projection, None, says)
 
 
+@lru_cache(maxsize=1024)
+def _in_state(zone: str, state: str | None) -> str:
+    return f"{state} {zone}" if state and zones_named(f"{state} {zone[:30]}") else zone
+
+
+@lru_cache(maxsize=256)
 def state_code(text: str) -> str:
     states = {zone.state for zone in zones_starting(text)}
     exact = {z.state for z in zones_starting(text) if z.name.casefold() == text.casefold()}
@@ -91,14 +98,7 @@ class Frames:
 
     def zone_text(self, text: str, state: str | None) -> str:
         """A zone cell as `find_frame` reads it. With a state, `South` or `3` is enough."""
-        text = self._defined(text)
-        if (state := state or self.state or self.office.state) and len(text) < 16:
-            try:
-                find_projection(f"{state} {text}")
-            except InputError:
-                return text
-            return f"{state} {text}"
-        return text
+        return _in_state(self._defined(text), state or self.state or self.office.state)
 
     def crs_text(self, cells: Cells) -> tuple[str | None, str]:
         """The CRS of a row's northing and easting, and who gave it."""
@@ -107,7 +107,7 @@ class Frames:
         if self.crs:
             return self.crs, "--crs"
         if (layer := cells.text("geometry_crs")) and _is_projection(layer):
-            return layer, "the layer's CRS"
+            return layer, LAYER
         return self.office.crs and self._defined(self.office.crs), OFFICE
 
     def stated_datum(self, cells: Cells, heading: str | None) -> tuple[str | None, str | None, float | None]:

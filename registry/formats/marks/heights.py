@@ -112,15 +112,13 @@ class HeightReader:
         return number, unit
 
     def _unit(self, cells: Cells, column: Column, stated: str | None, located: Located | None) -> Unit:
-        stated = (
-            stated
-            or cells.value("height_unit")
-            or (None if self._options.height_unit else cells.value("unit"))
-        )
+        stated = stated or cells.value("height_unit")
+        if not (stated or self._options.height_unit or any(both.grid for both in self._columns.coordinates)):
+            stated = cells.value("unit")
         projection = self._projection(cells, located)
         if unit := self._frames.unit(cells, stated, "--height-unit", projection):
             return unit
-        if located and located.grid and projection and located.position:
+        if located and located.grid and projection:
             unit, giver = projection.unit, "as the coordinates are"
         elif self._frames.office.unit:
             unit, giver = self._frames.office.unit, OFFICE

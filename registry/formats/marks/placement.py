@@ -18,6 +18,7 @@ from registry.formats.marks.advice import describe_grid, remedy, row_remedy, wit
 from registry.formats.marks.angles import PACKED_BEYOND_CHANCE, packed_evidence
 from registry.formats.marks.columns import Column
 from registry.formats.marks.copies import compare_copies
+from registry.formats.marks.details import row_state
 from registry.formats.marks.frames import OFFICE, Frames
 from registry.formats.marks.positions import Located, Point
 from registry.formats.marks.rereading import Mask, Reading, inside, metres_apart
@@ -78,7 +79,7 @@ class _Group:
         self.on_grid = not first.position or first.position.northing is not None
         self.zone = first.projection if self.on_grid or first.giver != OFFICE else None
         self.reading = Reading(first.projection if self.on_grid else None)
-        self.state = (first.cells.value("state") or frames.state or "").upper() or None
+        self.state = row_state(first.cells) or frames.state
         self.pairs = np.array([row.located.grid if self.on_grid else row.located.degrees for row in rows])
 
     @cached_property

@@ -10,7 +10,7 @@ from registry.formats.batch import ImportOptions
 from registry.formats.marks import angles
 from registry.formats.marks.cells import Cells, UnsettledError
 from registry.formats.marks.columns import Columns, Coordinates, Pair, usual_step
-from registry.formats.marks.frames import OFFICE, Frame, Frames, find_frame
+from registry.formats.marks.frames import LAYER, OFFICE, Frame, Frames, find_frame
 from registry.formats.marks.qualities import qualities
 from registry.formats.marks.rereading import METRES_IN_A_DEGREE
 from registry.formats.points.features import DEGREES
@@ -187,7 +187,10 @@ class PositionReader:
     def _in_unit(self, located: Located, stated: str | None) -> Projection:
         cells, projection, office = located.cells, located.projection, self._frames.office
         assert projection
-        unit = self._frames.unit(cells, stated or cells.value("unit"), "--unit", projection)
+        drawn = located.pair[0].heading.field == "geometry"  # a layer's unit column is about its attributes
+        unit = self._frames.unit(
+            cells, None if drawn else stated or cells.value("unit"), "--unit", projection
+        )
         unit = unit or (office.unit if located.giver == OFFICE else None) or projection.unit
         return projection if unit is projection.unit else _projection_in(projection, unit)
 
@@ -219,6 +222,13 @@ class PositionReader:
             return None
         datum = datum or self._datum(cells, frame, giver, frame.projection is not None)[0]
         cells.findings.describe(pair[0], datum)
+        if (
+            frame.says
+            and giver == LAYER
+            and cells.text("geometry_crs")
+            and not datum.startswith(str(frame.says))
+        ):
+            cells.findings.warn(None, f"the layer says {frame.says}. It was taken as {datum}, with no shift.")
         if frame.projection:
             located.position = Position(datum=datum, **self._on_grid(located, datum, point))
             return located
@@ -236,8 +246,10 @@ class PositionReader:
     def _layer_frame(self, cells: Cells, datum: str | None, *, in_degrees: bool) -> tuple[Frame | None, str]:
         """The first CRS whose kind suits the numbers. GeoJSON in feet often calls itself WGS 84."""
         frames, layer = self._frames, cells.text("geometry_crs")
-        choices = [(frames.crs, "--crs"), (layer, "the layer's CRS"), (DEGREES, "the layer's CRS")]
-        for text, giver in [*choices, frames.crs_text(cells)]:
+        choices = [(frames.crs, "--crs"), (layer, LAYER)]
+        if any(both.grid for both in self._columns.coordinates):
+            choices.reverse()  # --crs then speaks of the attributes
+        for text, giver in [*choices, (DEGREES, LAYER), frames.crs_text(cells)]:
             if text and (frame := find_frame(text, datum)).is_geographic == in_degrees:
                 return frame, giver
         return None, ""
@@ -247,7 +259,7 @@ class PositionReader:
         y, x = located.grid
         try:
             if frame.projection:
-                own = located.giver == "the layer's CRS"
+                own = located.giver == LAYER
                 return (frame.projection if own else self._in_unit(located, None)).to_geographic(y, x)
             assert frame.map
             longitude, latitude = (x, y) if frame.is_geographic else frame.map.to_degrees(x, y)
@@ -309,7 +321,8 @@ def _is_filled(cells: Cells, pair: Pair) -> bool:
         return False
     for column, text in zip(pair, texts, strict=True):
         if text is None:
-            cells.fail(column, "It is empty, but the other coordinate is not. Give both or neither.")
+            said = f"{cells.text(column)!r} is no value" if cells.text(column) else "It is empty"
+            cells.fail(column, f"{said}, but the other coordinate has one. Give both or neither.")
     return None not in texts
 
 

@@ -110,7 +110,7 @@ def mark_from_row(row: Row, network: str, warnings: list[str]) -> Monument:
         id=pid,
         name=take("name", None),
         aliases=(cors,) if cors else (),
-        state=take("state", None) or None,
+        state=take("state", "").upper().rstrip(".") or None,
         county=take("county", None) or None,
         zone=zone,
         gravity=spelling.number(gravity, "MODEL_GRAV") if gravity else None,

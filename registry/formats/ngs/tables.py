@@ -8,6 +8,8 @@ import struct
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -55,7 +57,8 @@ def read_csv(source: Source, options: ImportOptions) -> Batch | None:
                 set(_names(next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])))
                 >= _TELLTALES
             ):
-                return _batch("an NGS table", _csv_rows(source, number, separator), options, exhaustive=True)
+                batch = _batch("an NGS table", _csv_rows(source, number, separator), options, exhaustive=True)
+                return None if batch.problems else batch  # `read_sheet` knows more spellings
     return None
 
 
@@ -87,8 +90,28 @@ def read_sheet(table: "Table", options: ImportOptions) -> Batch | None:
         return None
     table.require_sound()
     names = ["" if name.startswith("geometry_") else name for name in names]
-    rows = ((table.name, table.row_word, row.line, _row(names, row.cells)) for row in table.rows)
+    rows = (
+        (
+            table.name,
+            table.row_word,
+            row.line,
+            _row(names, map(partial(_plain, table), count(), names, row.cells)),
+        )
+        for row in table.rows
+    )
     return _batch("an NGS table", rows, options, exhaustive=True)
+
+
+def _plain(table: "Table", column: int, name: str, cell: str) -> str:
+    """A cell as NGS wrote it, before a spreadsheet gave it thousands separators or a decimal comma."""
+    if name in _NOT_NUMBERS or not re.fullmatch(r"-?\d[\d.,\s]*", cell):
+        return cell
+    try:
+        number = str(table.read_number(cell, column))
+    except InputError:
+        return cell
+    whole = name.endswith(("_date", "_recv", "_order", "_class"))
+    return number.removesuffix(".0") if whole else number
 
 
 def _batch(kind: str, rows: Iterable[PlacedRow], options: ImportOptions, *, exhaustive: bool) -> Batch:
@@ -145,12 +168,12 @@ def _is_ngs_dbf(content: bytes) -> bool:
 def _dbf_rows(table: Source) -> Iterator[PlacedRow]:
     from pyogrio import errors, raw
 
-    count, header_size, row_size = _DBF_HEADER.unpack_from(table.content)
-    limits.check_rows(table.name, count)
-    if len(table.content) < header_size + count * row_size:
+    total, header_size, row_size = _DBF_HEADER.unpack_from(table.content)
+    limits.check_rows(table.name, total)
+    if len(table.content) < header_size + total * row_size:
         whole = max(0, (len(table.content) - header_size) // row_size)
         raise InputError(
-            f"{table.name} is cut short: it holds {whole:,} of {count:,} marks. Download it again."
+            f"{table.name} is cut short: it holds {whole:,} of {total:,} marks. Download it again."
         )
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "marks.dbf")

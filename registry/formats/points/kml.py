@@ -5,7 +5,7 @@ import re
 from xml.etree.ElementTree import Element
 
 from registry.formats import safe_xml
-from registry.formats.points.features import DEGREES, Feature, feature_table, is_own_export
+from registry.formats.points.features import DEGREES, Feature, feature_table
 from registry.formats.source import Source
 from registry.formats.tables import Table, heading_key
 from registry.formats.tables.numbers import Numeric, is_number
@@ -51,7 +51,9 @@ def _feature(placemark: Element) -> Feature:
         attributes = attributes or {_plain(label): _plain(value) for label, value in cells}
     stated = set(map(heading_key, attributes))
     for label, text in (("name", safe_xml.text_at(placemark, "name")), ("description", _plain(description))):
-        if label not in stated and not is_own_export(attributes):
+        if (
+            label not in stated and not {"id", "network"} <= stated
+        ):  # the registry's own only repeats its data
             attributes[label] = text
     points = [safe_xml.text_at(point, "coordinates") for point in placemark.iter("Point")]
     if len(points) > 1:

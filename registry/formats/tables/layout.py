@@ -13,6 +13,7 @@ from registry.formats.tables.table import Row, Table
 Known: TypeAlias = Callable[[Sequence[str]], int]
 
 _TITLE_ROWS = 50
+_COORDINATES = ("northing", "easting", "latitude", "longitude")
 _UNIT_CELL = re.compile(
     r"[\[(]?(m|met(er|re)s?|(u\.?s\.? ?|intl?\.? ?|international |i)?(survey |s)?(ft|feet|foot)\.?( ?us)?|deg(rees)?"
     r"|decimal degrees|dd|dms|dd\.?mmss|°|ppm|-|(nad|navd|ngvd) ?\d\d.{0,12})[\])]?",
@@ -86,10 +87,8 @@ def _header_index(rows: Sequence[Row], known: Known) -> int | None:
 
 def _headless(name: str, rows: list[Row]) -> Table:
     first = next((index for index, row in enumerate(rows) if sum(map(is_number, row.cells)) > 1), 0)
-    # A row above the first sound one is a title only if it has no number: else it is a faulty row.
-    first = next(
-        (i for i, row in enumerate(rows[:first]) if len(row.cells) > 2 and is_number(row.cells[0])), first
-    )
+    # A row above the first sound one is a title, unless it looks like a point with a fault in it.
+    first = next((at for at, row in enumerate(rows[:first]) if _is_like_a_point(row)), first)
     body = [row for row in rows[first:] if not re.match(r"(#|//|;)(\s|$)", row.cells[0])]
     width = max((len(row.cells) for row in body), default=0)
     return Table(
@@ -101,6 +100,10 @@ def _headless(name: str, rows: list[Row]) -> Table:
     )
 
 
+def _is_like_a_point(row: Row) -> bool:
+    return len(row.cells) > 2 and any(re.fullmatch(r"-?\d{3,}[.,]\d+", cell) for cell in row.cells)
+
+
 def _lines(rows: Sequence[Row]) -> tuple[str, ...]:
     return tuple(" ".join(filter(None, row.cells)) for row in rows)
 
@@ -109,25 +112,17 @@ def _under_groups(groups: Sequence[str], header: list[str]) -> list[str]:
     """Headings joined to a group's name above them, where that adds a datum, a unit or the field itself."""
     if not any(groups[1:]):
         return header
-    joined, group = [], ""
-    for index, text in enumerate(header):
-        above = groups[index] if index < len(groups) else ""
-        group = above or group
-        own, both = recognise(text), recognise(f"{group} {text}")
-        if not text:
-            joined.append(above)
-        elif group and both.field and (own.field is None or _adds_to(own.field, group)):
-            joined.append(f"{group} {text}")
-        else:
-            joined.append(text)
+    joined, group, under = [], "", None
+    for text, above in zip(header, [*groups, *[""] * len(header)], strict=False):
+        own = recognise(text).field
+        kind = "coordinate" if own in _COORDINATES else own
+        if above:
+            group, under = above, kind
+        elif kind != under:  # "Coordinates (m)" does not reach the elevations beside them
+            group = ""
+        adds = group and recognise(f"{group} {text}").field and kind in (None, "coordinate", "height")
+        joined.append(f"{group} {text}" if text and adds else text or above)
     return joined
-
-
-def _adds_to(field: str, group: str) -> bool:
-    said = recognise(f"{group} {field}")
-    if field in ("northing", "easting", "latitude", "longitude"):
-        return bool(said.datum or said.unit or said.ground)
-    return field == "height" and bool(said.vertical_datum or said.field != field or not said.datum)
 
 
 def _is_aside(row: Row, table: Table, header: Sequence[str]) -> bool:
