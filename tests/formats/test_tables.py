@@ -134,6 +134,10 @@ def test_day_or_month_first_is_never_guessed():
         ("NAD83(2011) Latitude", {"field": "latitude", "datum": "NAD83(2011)"}),
         ("GEOID18 (m)", {"field": "geoid_height", "geoid_model": "GEOID18"}),
         ("local_northing", {"field": "northing", "ground": True}),
+        ("BMNO", {"field": "id"}),
+        ("Northing (Ohio South, ft)", {"field": "northing", "unit": "ft"}),
+        ("Northing (std dev)", {"field": None}),
+        ("Height (ellipsoidal)", {"field": "ellipsoid_height"}),
         ("Ground elevation", {"field": None}),
     ],
 )

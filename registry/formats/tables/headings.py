@@ -26,10 +26,17 @@ _UNIT = re.compile(
 )
 _GROUND = re.compile(r"\b(?:ground|grnd|gnd|local|locali[sz]ed|surface|project|modified|scaled)\b")
 _ANGLE_FORM = re.compile(r"\b(?:dd ?mm ?ss\w*(?: s+)?|d+ mm ?ss+|dms|dd|ddm|decimal|dec|degrees?|degs?)\b")
-_NOISE = re.compile(r"\b(?:state plane|spcs?|sp|grid|geodetic|coord(?:inate)?s?|value|the|of)\b")
+_NOISE = re.compile(r"\b(?:state plane|spcs?|sp|grid|geodetic|coord(?:inate)?s?|value|the|of|a?msl)\b")
 _NUMBER_WORD = re.compile(r"\b(?:no|num|nbr|nr)\b")
 
-_RUN_TOGETHER = re.compile(r"^(elevation|elev|height|northing|easting)(?=ft|feet|usft|m$|navd|ngvd)")
+_OTHER_QUANTITY = re.compile(
+    r"std|sd\b|sigma|err|rms|acc|resid|diff|delta|shift|chang|old|prev|former|superse|ellip|geoid|dynam|datum"
+    r"|approx|rim|antenna|ppm|[±σδ]|\+/-|\b(cm|mm|km|in|sec\w*|min\w*|rad\w*)\b"
+)
+_REMARKED = 100  # ranks a heading with a remark below every plain one
+_RUN_TOGETHER = re.compile(
+    r"^(elevation|elev|height|northing|easting)(?=ft|feet|usft|m$|navd|ngvd)|^(lat|long?)(?=dms)"
+)
 
 
 @dataclass(frozen=True)
@@ -84,7 +91,9 @@ def recognise(text: str) -> Heading:
         key = "height" if vertical else "geoid" if geoid else ""
     elif key == "factor" and "grid" in text.lower():
         key = "combined"
-    field, rank = _spellings().get(key, (None, 0))
+    field, rank = _spellings().get(re.sub(r"(?<=\w\w)(no|num|nbr)$", "number", key), (None, 0))
+    if field is None and (stem := _without_remark(text)):
+        field, rank = recognise(stem).field, recognise(stem).rank + _REMARKED
     if ground and field not in ("northing", "easting"):  # a ground elevation is not the mark's
         field = None
     if (unit or form) and field and field_kinds()[field] == "text":
@@ -103,9 +112,15 @@ def recognise(text: str) -> Heading:
     )
 
 
+def _without_remark(text: str) -> str | None:
+    """`Northing (Ohio South)` is a northing, but `Northing (std dev)` and `Elev (old)` are something else."""
+    stem, bracket, remark = text.partition("(")
+    return stem.strip() if bracket and not _OTHER_QUANTITY.search(remark.casefold()) else None
+
+
 def _words(text: str) -> str:
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", text))
-    spaced = _RUN_TOGETHER.sub(r"\1 ", spaced.casefold().replace("#", " number "))
+    spaced = _RUN_TOGETHER.sub(r"\g<0> ", spaced.casefold().replace("#", " number "))
     return " ".join(re.findall(r"[^\W\d_]+|\d+", spaced))
 
 
