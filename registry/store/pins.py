@@ -9,7 +9,7 @@ from registry.store.search import Filter, locators, selecting
 from registry.store.tables import mark, monument
 
 
-def pins(connection: Connection, wanted: Filter, most: int) -> tuple[Sequence[Row[Any]], bool]:
+def pins(connection: Connection, wanted: Filter, most: int) -> tuple[Sequence[Row[*tuple[Any, ...]]], bool]:
     """Key, latitude, longitude, network, identifier, horizontal, vertical and condition; and whether of all.
 
     Of more than `most` marks, a sample is taken that is spread over them all.

@@ -48,7 +48,7 @@ def listed(entry: Entry) -> Listed:
         height=joined(length(height.value, height.unit), height.datum, height.method, separator=" ")
         if height
         else "",
-        point=locator and (round(locator.latitude, 6), round(locator.longitude, 6)),
+        point=(round(locator.latitude, 6), round(locator.longitude, 6)) if locator else None,
         away=_away(entry),
     )
 

@@ -50,7 +50,7 @@ def search_of(registry: Registry, form: Form) -> Search:
 def map_page(request: Request, registry: Registry) -> Response:
     form, office = Form(request.query_params), registry.office()
     tiles = base_map(office)
-    context = {
+    context: dict[str, Any] = {
         "form": form,
         "office": office,
         "conditions": [(name, name.capitalize()) for name in conditions()],
@@ -59,7 +59,7 @@ def map_page(request: Request, registry: Registry) -> Response:
         "map": {"tiles": tiles, "credit": office.base_map_credit, "boundary": office.boundary},
     }
     try:
-        response = page(request, "map.html", **context, results=_results(registry, form))
+        response: Response = page(request, "map.html", **context, results=_results(registry, form))
     except RegistryError as error:
         response = refused_form(request, "map.html", error, **context, results=None)
     if tiles:

@@ -221,6 +221,7 @@ def test_a_restricted_mark_leaves_no_trace_in_public(client, staff, registry):
             "/history/city:1",
         ),
         *("/marks/city:1?as_of=1", "/changes", "/changes/1", "/changes.atom", "/download?all=yes"),
+        *("/collections/monuments/items?f=json", "/api/marks/city:1", "/calculators?from=city:1"),
         "/download/file?all=yes&format=csv&anyway=yes",
         "/download/file?all=yes&format=geojson&as_of=1&anyway=yes",
     ):

@@ -1,6 +1,7 @@
 """The audit's findings."""
 
 from collections import Counter
+from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
@@ -18,7 +19,7 @@ _UNASKED_MARKS = 5000  # more take long enough that staff should choose to wait
 
 @router.get("/audit")
 def audit(request: Request, registry: StaffRegistry, form: Asked) -> Response:
-    context = {"form": form, "rules": RULES, "severities": SEVERITIES}
+    context: dict[str, Any] = {"form": form, "rules": RULES, "severities": SEVERITIES}
     if not form.has("rule") and (count := registry.count()) > _UNASKED_MARKS:
         return page(request, "staff/audit.html", **context, audit=None, count=count)
     found = registry.check(Query(**form.given("network", "county")), rules=form.every("rule"))

@@ -51,7 +51,7 @@ def upload(request: Request, registry: StaffRegistry, form: Posted) -> Response:
 def dry_run(request: Request, reference: str, registry: StaffRegistry, form: Posted) -> Response:
     state = _state(registry)
     with Uploads(registry).laid_out(reference) as paths:
-        context = _context(registry, form) | {"reference": reference, "names": [path.name for path in paths]}
+        context = _context(registry, form, reference=reference, names=[path.name for path in paths])
         try:
             report = registry.import_files(*paths, options=_options(form), dry_run=True)
         except RegistryError as error:
@@ -75,7 +75,7 @@ def confirm(request: Request, reference: str, registry: StaffRegistry, form: Pos
             stale = ConflictError(
                 "The registry has changed since the dry run. Check again. Nothing was imported."
             )
-            context = _context(registry, form) | {"reference": reference, "names": [p.name for p in paths]}
+            context = _context(registry, form, reference=reference, names=[path.name for path in paths])
             return refused_form(request, "staff/dry_run.html", stale, **context, report=None, faults=None)
         report = registry.import_files(
             *paths, options=_options(form), reason=form["reason"] or None, rejected_to=aside
@@ -122,6 +122,11 @@ def _state(registry: Registry) -> int:
     return last.number if last else 0
 
 
-def _context(registry: Registry, form: Form) -> dict[str, Any]:
+def _context(registry: Registry, form: Form, **more: Any) -> dict[str, Any]:
     choices = view_choices(registry.office())
-    return {"form": form, "choices": choices, "largest": LARGEST_UPLOAD // MEGABYTE, "most": _MOST_SHOWN}
+    return {
+        "form": form,
+        "choices": choices,
+        "largest": LARGEST_UPLOAD // MEGABYTE,
+        "most": _MOST_SHOWN,
+    } | more

@@ -1,5 +1,7 @@
 """Undo, with a look at what it would do first."""
 
+from typing import Any
+
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
@@ -16,7 +18,7 @@ router = APIRouter()
 @router.get("/undo/{number}")
 def preview(request: Request, number: str, registry: StaffRegistry) -> Response:
     report = one_changeset(registry, number)
-    context = {"report": report, "title": title, "form": Form()}
+    context: dict[str, Any] = {"report": report, "title": title, "form": Form()}
     try:
         effect = registry.undo(report.changeset.number, dry_run=True)
     except ConflictError as error:
