@@ -117,6 +117,7 @@ CREATE INDEX monument_locator ON registry.monument USING gist (locator);
 CREATE UNIQUE INDEX monument_one_present ON registry.monument (mark_key) WHERE removed_in IS NULL;
 CREATE INDEX monument_removed_in ON registry.monument (removed_in) WHERE removed_in IS NOT NULL;
 CREATE INDEX monument_words ON registry.monument USING gin (words);
+CREATE INDEX monument_replaces ON registry.monument (replaces) WHERE replaces IS NOT NULL;
 
 CREATE TABLE registry.position (
     mark_key INTEGER NOT NULL,

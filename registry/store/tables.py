@@ -163,6 +163,7 @@ monument = _of_a_mark(
     Index("monument_removed_in", "removed_in", postgresql_where=text("removed_in IS NOT NULL")),
     Index("monument_locator", "locator", postgresql_using="gist"),
     Index("monument_words", "words", postgresql_using="gin"),
+    Index("monument_replaces", "replaces", postgresql_where=text("replaces IS NOT NULL")),
 )
 
 # Apart from `monument`, because a newer file that only confirms a mark is no revision of it.
