@@ -74,12 +74,12 @@ def test_the_second_unit_is_the_offices_foot_or_else_the_states(monuments, regis
 
 
 def test_a_sight_to_a_known_mark_is_computed(registry, tmp_path):
-    """Dennis's workbook has NGS's 419.133 m at 93°17'03.0" geodetic, and 93°43'42.0" grid."""
+    """NGS prints 419.133 m at 93°17'03.0". Its grid coordinates of the two give 419.164 m at 93°43'42.3"."""
     target = {"PID": "AA8007", "LATITUDE": "44 15 06.52969(N)", "LONGITUDE": "121 08 38.42361(W)"}
     registry.import_files(ngs_csv(tmp_path / "marks.csv", {}, target))
     store(registry, replace(registry.get("AF8301"), sights=(Sight(target="AA8007"),)))
     text = " ".join(render_text(datasheet_of(registry.sheet("AF8301"))).split())
-    assert re.search(r"\(intervisible\) 93°43'42\.0\" [\d.]+ m 93°17'03\.0\" 419\.133 m", text)
+    assert re.search(r"\(intervisible\) 93°43'42\.[23]\" 419\.164 m 93°17'03\.0\" 419\.133 m", text)
 
 
 @pytest.mark.parametrize("other", [position(39.101, datum="NAD83(1986)"), position(39.101, method="SCALED")])

@@ -15,6 +15,7 @@ from registry.records.codes import HeightKind
 from tests.builders import configure, height, mark, position, store
 from tests.conftest import Command
 from tests.reports.pdfs import agrees, number, pages_of, within_margins
+from tests.shared import shared
 
 SAN_JOSE = "data/city/san_jose_benchmarks.csv"
 
@@ -103,6 +104,17 @@ def test_hamilton_county(databases, tmp_path):
         "U.S. survey feet",
     ):
         assert constant in statement
+
+
+def test_san_jose(monuments, tmp_path):
+    """The city's positions only find its benchmarks, and it states no vertical datum."""
+    options = "--datum", "NAD83", "--height-unit", "usft", "--vertical-datum", "unknown"
+    monuments("import", shared(SAN_JOSE), *options)
+    rows, pages = check_manual(monuments, tmp_path / "sj.pdf", (), ("--crs", "EPSG:2227"))
+    assert len(rows) == 687
+    for row, (_, page) in zip(rows, datasheets(pages).values(), strict=True):
+        assert "".join((row["description"] or "").split()) in page.replace(" ", "")
+        assert row["height"] is None or "DATUM UNKNOWN" in page
 
 
 @pytest.fixture
@@ -211,7 +223,7 @@ def test_the_supplement_and_an_earlier_edition(town, manual):
     assert list(datasheets(pages)) == ["city:NEW", "city:R-9", "city:T-1"] and "HIDDEN" not in " ".join(pages)
     order = r"Destroyed marks \(1\).*T-1.*Changed marks \(1\).*R-9.*RENAMED.*New marks \(1\).*NEW"
     assert re.search(order, pages[2]) and "after changeset 2" in pages[0]
-    assert re.search(r"Withdrawn marks \(1\).*MISTAKE", manual("--since", "2", "--restricted")[2])
+    assert re.search(r"Withdrawn marks \(1\).*MISTAKE", pages[2])
     assert "No mark is new, changed or destroyed" in manual("--since", "4")[2]
     earlier = " ".join(manual("--as-of", "1"))
     assert "RENAMED" not in earlier and "city:NEW" not in earlier and "as of changeset 1" in earlier
