@@ -171,7 +171,7 @@ def test_contents_and_bookmarks_lead_to_their_pages(town, manual, tmp_path):
     openings = {
         "Introduction": "Using this manual",
         "Datums and projection": "Horizontal datums",
-        "Index maps": "Key map",
+        "Index maps": "Index map A All marks",
         "Datasheets": "city:BM-1",
         "Table A: Current marks": "Table A",
         "Table B: Marks known only in older datums": "Table B",

@@ -11,9 +11,12 @@ from registry.reports.manual import areas
 from registry.reports.manual.options import ManualOptions
 from registry.reports.maps.frame import Frame, Ground
 from registry.reports.maps.furniture import kind_of, symbol
-from registry.reports.maps.ground import DIVISION, Linework, layered
+from registry.reports.maps.ground import DIVISION, Geometry, Linework, layered
 from registry.reports.maps.index import HEIGHT, WIDTH, IndexMap, bordered, index_maps, place_of
 from registry.service.progress import Progress
+
+_FEW = 12  # marks that need no quadrants
+_CORNERS = {"NW": (60, 30), "NE": (WIDTH - 60, 30), "SW": (60, HEIGHT - 60), "SE": (WIDTH - 60, HEIGHT - 60)}
 
 
 class Atlas:
@@ -23,15 +26,8 @@ class Atlas:
         self._office = edition.office
         self._located = [sheet.entry for sheet in edition.sheets if sheet.entry.locator]
         self._unlocated = len(edition.sheets) - len(self._located)
-        self._areas: list[areas.Area] = []
-        self._ground = ground
-        if self._located:
-            self._areas, lines = (
-                areas.polygons(self._located, options.areas, options.area_field)
-                if options.areas
-                else areas.quadrants(self._located, edition.office)
-            )
-            self._ground = layered(ground, Linework(lines, DIVISION))
+        self._areas, lines = self._divided(edition, options)
+        self._ground = layered(ground, Linework(lines, DIVISION))
         self.maps: list[tuple[areas.Area, IndexMap]] = []
         for done, area in enumerate(self._areas, 1):
             self.maps += [
@@ -43,17 +39,25 @@ class Atlas:
             progress("Drawing index maps", done, len(self._areas))
         self.map_of = {e.mark.full_name: m.name for _, m in self.maps for e in (*m.labelled, *m.unlabelled)}
 
+    def _divided(self, edition: Edition, options: ManualOptions) -> tuple[list[areas.Area], list[Geometry]]:
+        if not self._located:
+            return [], []
+        if options.areas:
+            return areas.polygons(self._located, options.areas, options.area_field)
+        if edition.changes is not None or len(self._located) <= _FEW:
+            return [areas.Area("A", "All marks", self._located, areas.corners_of(edition.office))], []
+        return areas.quadrants(self._located, edition.office)
+
     def documents(self) -> Iterator[tuple[Document, int]]:
         """Each map's page, with its depth among the bookmarks."""
-        if not self._located:
-            return
         absent = f"Not on any map, for want of a position: {counted(self._unlocated)}." * bool(
             self._unlocated
         )
         caption = joined("Each label names an index map. Maps are for finding marks.", absent, separator=" ")
-        yield Document(title="Key map", sections=(section(None, Figure(self._key_map(), caption)),)), 1
+        if len(self._areas) > 1:
+            yield Document(title="Key map", sections=(section(None, Figure(self._key_map(), caption)),)), 1
         for area, index in self.maps:
-            yield _page(area, index), 2 if index.enlarges else 1
+            yield _page(area, index, len(self.maps) == 1), 2 if index.enlarges else 1
 
     def _key_map(self) -> Drawing:
         extent = [*areas.corners_of(self._office), *(place for area in self._areas for place in area.extent)]
@@ -62,7 +66,7 @@ class Atlas:
         size = 15 if len(self._areas) <= 12 else 9
         for area in self._areas:
             x, y = map(median, zip(*(frame.point(*place_of(entry)) for entry in area.entries), strict=True))
-            shapes += _badge(x, y, area.code, size)
+            shapes += _badge(*_CORNERS.get(area.code, (x, y)), area.code, size)
         return bordered(frame, shapes, self._ground, "Key to the index maps")
 
 
@@ -74,10 +78,11 @@ def _badge(x: float, y: float, text: str, size: float) -> list[Shape]:
     ]
 
 
-def _page(area: areas.Area, index: IndexMap) -> Document:
+def _page(area: areas.Area, index: IndexMap, alone: bool) -> Document:
     coincident = ", ".join(entry.mark.id for entry in index.unlabelled)
     notes = (
-        f"{counted(len(index.labelled))} labelled. Grey dots are marks of other maps.",
+        f"{counted(len(index.labelled))} labelled.",
+        "Grey dots are marks of other maps." * (not alone),
         index.enlarges and f"This enlarges a box on map {index.enlarges}.",
         "The marks in a brown box are labelled on the map that it names." * bool(index.enlargements),
     )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from registry.records.sheet import Edition
 from registry.reports.datasheet import issued
-from registry.reports.drawing import ACCENT, ALERT, INK, MUTED, PAPER, Drawing, Label, Shape, rectangle
+from registry.reports.drawing import ACCENT, ALERT, INK, MUTED, PAPER, WASH, Drawing, Label, Shape, rectangle
 from registry.reports.figures import counted, joined
 from registry.reports.manual.areas import corners_of
 from registry.reports.maps.frame import Frame, Ground
@@ -15,7 +15,7 @@ from registry.reports.pdf.pages import MARGIN, PAGE_WIDTH, WIDTH, Page
 from registry.reports.pdf.strips import Code, Image, Inset, Item, Strip, Type, height_of, stacked
 
 _BAND = 250.0
-_MAP_TOP, _MAP_HEIGHT = 272.0, 385.0
+_MAP_TOP, _MAP_HEIGHT = 280.0, 390.0
 _FOOT = 678.0
 _PALE = "#cfe0ef"
 
@@ -60,8 +60,9 @@ def _constellation(edition: Edition, outline: Ground | None) -> Drawing:
     entries = [sheet.entry for sheet in edition.sheets if sheet.entry.locator]
     shapes: list[Shape] = []
     if entries:
-        frame = Frame.around([*map(place_of, entries), *corners_of(edition.office)], WIDTH, _MAP_HEIGHT, 10)
+        frame = Frame.around([*map(place_of, entries), *corners_of(edition.office)], WIDTH, _MAP_HEIGHT, 18)
         size = 4.5 if len(entries) < 100 else 2.8 if len(entries) < 1000 else 2
+        shapes.append(rectangle(0, 0, WIDTH, _MAP_HEIGHT, WASH))
         shapes += outline(frame) if outline else ()
         for entry in entries:
             shapes += symbol(kind_of(entry), frame.point(*place_of(entry)), size)

@@ -12,7 +12,7 @@ from registry.reports.document import Document, Paragraph, Section, facts, secti
 
 _LIST_ITEM = re.compile(r"\s*([-*•]|\d+[.)])\s")
 _GUIDE = (
-    ("To find a mark", "Start from the key map, which leads to an index map, which gives the mark's number."),
+    ("To find a mark", "The index maps give the number of each mark near your site."),
     ("To look one up", "Datasheets run in order of number. Tables A and B give each mark's map and page."),
     (
         "Before you hold it",
