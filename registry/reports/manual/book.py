@@ -106,7 +106,8 @@ class Book:
         step = max(25, -(-len(sheets) // (_RANGES * 25)) * 25)
         for index, sheet in enumerate(sheets):
             document = datasheet_of(sheet, self._ground)
-            on_map = self._atlas.map_of.get(sheet.entry.mark.full_name)
+            # A supplement's sheets are filed in the manual, whose maps have other names.
+            on_map = self._atlas.map_of.get(sheet.entry.mark.full_name) if self._since is None else None
             subtitle = joined(document.subtitle, on_map and f"Index map {on_map}", separator=" · ")
             pages = self._set(replace(document, subtitle=subtitle))
             pages[0].bookmarks = [(chapter.title, 0)] * (index == 0) + [(document.full_title, 1)]

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from registry.records.query import Query, View
 from registry.service.base import Service
 from registry.service.progress import Progress, silent
+from registry.service.reading import met
 from registry.service.snapshot import AsOf
 
 if TYPE_CHECKING:
@@ -15,11 +16,16 @@ class Publishing(Service):
     def sheet(
         self, name: str, view: View | None = None, *, as_of: AsOf = None, pictures: bool = False
     ) -> "Sheet":
-        """All that a mark's datasheet shows. `pictures` also fetches its photos and the office's seal."""
+        """All that a mark's datasheet shows. `pictures` also fetches its photos and the office's seal.
+
+        Like `show`, it refuses a view that cannot be met. In an edition, such a mark's sheet says why instead.
+        """
         from registry.service.publishing.sheets import SheetMaker
 
         with self._reading(as_of) as snapshot:
-            return SheetMaker(snapshot, view, pictures).sheets([snapshot.mark(name)])[0]
+            (sheet,) = SheetMaker(snapshot, view, pictures).sheets([snapshot.mark(name)])
+        met(sheet.entry)
+        return sheet
 
     def edition(
         self,
