@@ -127,7 +127,9 @@ def _position_values(position: Position) -> Iterator[KeyValue]:
     level = " (95%)" * (position.accuracy_m is not None and position.origin is Origin.PUBLISHED)
     stated = accuracy(position.stated_accuracy_m)
     when = None if position.epoch is None else f"epoch {epoch(position.epoch)}"
-    details = joined(_provenance(position), when, stated and stated + level, position.note)
+    unsaid = position.status is Status.CURRENT and not (position.method or position.order or stated)
+    quality = "method and accuracy not stated" if unsaid else stated and stated + level
+    details = joined(_provenance(position), when, quality, position.note)
     if position.crs and position.unit:
         published = f"N {position.northing:,f}  E {position.easting:,f} {position.unit}"
         yield KeyValue(position.datum, published, joined(grid_name(find_projection(position.crs)), details))

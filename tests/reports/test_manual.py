@@ -23,7 +23,12 @@ SAN_JOSE = "data/city/san_jose_benchmarks.csv"
 def datasheets(pages):
     """The first page of each datasheet, by the mark's full name, with its page number."""
     found = [
-        (re.search(r"Control datasheet .*?(\b\w+:\S+)", page), n, page) for n, page in enumerate(pages, 1)
+        (
+            re.search(r"Control datasheet .*?\b((?:city|NGS):.+?) (?:·|Current survey|RESTRICTED)", page),
+            n,
+            page,
+        )
+        for n, page in enumerate(pages, 1)
     ]
     return {match[1]: (n, page) for match, n, page in found if match}
 
@@ -61,22 +66,22 @@ def check_manual(monuments, path, choose, view):
     rows = monuments.json("find", *choose, *view, "--limit", "9999")
     report, pages = monuments.json("manual", path, *choose, *view), pages_of(path)
     sheets = datasheets(pages)
-    assert list(sheets) == [f"{row['network']}:{row['id']}".split()[0] for row in rows]
+    assert list(sheets) == [" ".join(f"{row['network']}:{row['id']}".split()) for row in rows]
     assert (report["marks"], report["pages"]) == (len(rows), len(pages))
     maps = {match[1]: page for page in pages if (match := re.search(r"Manual Index map (\S+)", page))}
-    listed = chapter(pages, "Table [AB]")
+    listed, cursor = chapter(pages, "Table A"), 0
     for row, (page_number, page) in zip(rows, sheets.values(), strict=True):
         check_figures(page, row)
         on_map = re.search(r"· Index map (\S+)", page)[1]
-        assert f" {row['id']} " in maps[on_map]
-        line = re.search(
-            rf" {re.escape(row['id'])} .*? ([\d,.]{{7,}}\*?) ([\d,.]{{7,}}\*?) .*? {on_map} (\d+) ", listed
+        id = " ".join(row["id"].split())
+        assert f" {id} " in maps[on_map]
+        start = listed.index(f" {id} ", cursor)
+        line = re.compile(rf".*? ([\d,.]{{7,}}\*?) ([\d,.]{{7,}}\*?) .*? {on_map} (\d+) ").match(
+            listed, start
         )
-        assert (
-            agrees(line[1], row["northing"])
-            and agrees(line[2], row["easting"])
-            and int(line[3]) == page_number
-        )
+        assert agrees(line[1], row["northing"]) and agrees(line[2], row["easting"])
+        assert int(line[3]) == page_number
+        cursor = line.end() - 1
     for row in rows[::50]:
         shown = monuments.json("show", f"{row['network']}:{row['id']}", *view)["computed"]
         assert shown == {name: row[name] for name in shown}
@@ -100,7 +105,7 @@ def test_hamilton_county(databases, tmp_path):
         "40°02'00\"N",
         "82°30'00\"W",
         "38°00'00\"N",
-        "600,000.0000 m",
+        "600,000.000 m",
         "U.S. survey feet",
     ):
         assert constant in statement
@@ -108,10 +113,21 @@ def test_hamilton_county(databases, tmp_path):
 
 def test_san_jose(monuments, tmp_path):
     """The city's positions only find its benchmarks, and it states no vertical datum."""
-    options = "--datum", "NAD83", "--height-unit", "usft", "--vertical-datum", "unknown"
+    options = (
+        "--datum",
+        "NAD83",
+        "--height-unit",
+        "usft",
+        "--vertical-datum",
+        "unknown",
+        "--position-method",
+        "approximate",
+    )
     monuments("import", shared(SAN_JOSE), *options)
     rows, pages = check_manual(monuments, tmp_path / "sj.pdf", (), ("--crs", "EPSG:2227"))
-    assert len(rows) == 687
+    assert len(rows) == 687 and "APPROXIMATE POSITION" in pages[100]
+    # R / (R + h), with R = 6,372,400 m at 37.3°N and h = 1,000 ft.
+    assert "1,000 usft 0.9999522" in chapter(pages, "Ground to grid")
     for row, (_, page) in zip(rows, datasheets(pages).values(), strict=True):
         assert "".join((row["description"] or "").split()) in page.replace(" ", "")
         assert row["height"] is None or "DATUM UNKNOWN" in page

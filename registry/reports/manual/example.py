@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from registry.geodesy.angles import format_angle, format_azimuth
 from registry.geodesy.factors import combined_factor
+from registry.geodesy.units import Unit
 from registry.records.entry import Entry
 from registry.records.sheet import Edition
 from registry.reports.datasheet_control import grid_name
@@ -27,22 +28,32 @@ _ADVICE = (
     "(330 ft) of height, so on hilly ground or a long route take a factor for each line. Scale distances, never "
     "coordinates: scaled coordinates look like State Plane values and are not."
 )
-_NO_FACTOR = (
-    "No mark in this manual has a combined factor, so no example can be worked from them. A factor needs a zone, "
-    "and a height that is tied to the ellipsoid. The notes on each datasheet say which is missing."
+_NO_GRID = (
+    "No mark in this manual has grid coordinates, so no example can be worked. Each datasheet says why."
 )
+_NO_HEIGHT = (
+    "No mark in this manual has a height that is tied to the ellipsoid, so none has an elevation factor. Take the "
+    "ellipsoid height of your site from GNSS: an error of 6 m (20 ft) in it costs 1 part per million."
+)
+_SAMPLE_HEIGHTS_M = (-30, 0, 30, 100, 300, 1000, 2000)
 
 
 def ground_to_grid(edition: Edition) -> Document:
     single = min(
-        (sheet.entry for sheet in edition.sheets if sheet.entry.computed.combined_factor),
-        key=lambda entry: (not entry.mark.usable, bool(entry.position and entry.position.rough)),
+        (sheet.entry for sheet in edition.sheets if sheet.entry.projection),
+        key=lambda e: (
+            not e.computed.combined_factor,
+            not e.mark.usable,
+            bool(e.position and e.position.rough),
+        ),
         default=None,
     )
     if pair := _best_pair(edition):
         worked = list(_between(*pair))
+    elif single:
+        worked = [_at(single) if single.computed.combined_factor else _at_any_height(single)]
     else:
-        worked = [_at(single) if single else section(None, Paragraph(_NO_FACTOR))]
+        worked = [section(None, Paragraph(_NO_GRID))]
     return Document(
         title="Ground to grid",
         name="A worked example",
@@ -134,13 +145,38 @@ def _at(entry: Entry) -> Section:
     _, _, scale, _, elevation, combined = grid_figures(entry.computed, entry.position)
     unit, factor = entry.computed.unit, _number(combined)
     return section(
-        f"A line near {joined(entry.mark.id, entry.mark.name, separator=' ')}",
+        _near(entry),
         facts(
             ("Combined factor", f"{scale} × {elevation} = {combined}, from its datasheet"),
             ("Ground to grid", f"1,000.000 {unit} × {combined} = {1000 * factor:,.3f} {unit}"),
             ("Grid to ground", f"1,000.000 {unit} / {combined} = {1000 / factor:,.3f} {unit}"),
         ),
     )
+
+
+def _at_any_height(entry: Entry) -> Section:
+    assert entry.position and entry.projection
+    scale, unit = grid_figures(entry.computed, entry.position)[2], entry.projection.unit
+    places, latitude = len(scale) - 2, entry.position.geographic()[0]
+    rows: list[tuple[object, ...]] = []
+    for metres in _SAMPLE_HEIGHTS_M:
+        height = round(unit.from_metres(metres), -1 if unit is Unit.METRE else -2)
+        elevation = round(entry.projection.elevation_factor(latitude, unit.to_metres(height)), places)
+        factor = round(combined_factor(_number(scale), elevation), places)
+        figures = f"{elevation:.{places}f}", scale, f"{factor:.{places}f}", f"{1000 * factor:,.3f} {unit}"
+        rows.append((f"{height:z,.0f} {unit}", *figures))
+    headings = (
+        "Ellipsoid height",
+        "Elevation factor",
+        "× Scale factor",
+        "= Combined factor",
+        "1,000 on the ground is",
+    )
+    return section(_near(entry), Paragraph(_NO_HEIGHT), table(headings, rows, *headings))
+
+
+def _near(entry: Entry) -> str:
+    return f"A line near {joined(entry.mark.id, entry.mark.name, separator=' ')}"
 
 
 def _number(printed: str) -> float:

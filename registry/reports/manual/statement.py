@@ -12,6 +12,7 @@ from registry.records.codes import HeightKind, Origin, Status
 from registry.records.entry import Entry
 from registry.records.office import Office, local_datum_words
 from registry.records.sheet import Edition
+from registry.records.values import Position
 from registry.reports.document import Document, Paragraph, Section, facts, section, table
 from registry.reports.figures import counted, epoch, joined
 
@@ -21,6 +22,7 @@ UNIT_NAMES = {
     Unit.INTERNATIONAL_FOOT: "international feet",
 }
 
+_GRADES = ("Surveyed positions", "Approximate positions", "Method not stated")
 _VERTICAL_NAMES = {
     "NAVD88": "North American Vertical Datum of 1988",
     "NGVD29": "National Geodetic Vertical Datum of 1929",
@@ -68,14 +70,12 @@ def statement(edition: Edition) -> Document:
 def _horizontal(entries: Sequence[Entry]) -> Section:
     positions = [entry.position for entry in entries if entry.position]
     found = Counter((position.datum, position.epoch) for position in positions)
-    rough = Counter((position.datum, position.epoch) for position in positions if position.rough)
+    graded = Counter((position.datum, position.epoch, _grade(position)) for position in positions)
     rows: list[tuple[object, ...]] = []
-    for (datum, year), count in found.most_common():
+    for (datum, year), _ in found.most_common():
         family = parse_datum(datum, keep_unknown=True).known_family
-        surveyed = count - rough[datum, year]
-        rows.append(
-            (datum, year and epoch(year), family and family.ellipsoid.name, surveyed, count - surveyed)
-        )
+        counts = (graded[datum, year, grade] or None for grade in _GRADES)
+        rows.append((datum, year and epoch(year), family and family.ellipsoid.name, *counts))
     tags = {datum for datum, _ in found}
     notes = (
         "Every position is printed with its datum tag. Positions on different tags can differ by a metre, and by "
@@ -83,10 +83,15 @@ def _horizontal(entries: Sequence[Entry]) -> Section:
         "Plain NAD83 means that the source did not say which realization." * ("NAD83" in tags),
         f"No position: {counted(len(entries) - len(positions))}." * (len(positions) < len(entries)),
     )
-    headings = ("Datum tag", "Epoch", "Ellipsoid", "Surveyed positions", "Approximate positions")
+    headings = ("Datum tag", "Epoch", "Ellipsoid", *_GRADES)
     return section(
         "Horizontal datums", table(headings, rows, *headings[3:]), Paragraph(joined(*notes, separator=" "))
     )
+
+
+def _grade(position: Position) -> str:
+    stated = position.method or position.order or position.accuracy_m is not None
+    return _GRADES[1 if position.rough else 0 if stated else 2]
 
 
 def _projection(entries: Sequence[Entry]) -> Section:
@@ -117,7 +122,7 @@ def _projection(entries: Sequence[Entry]) -> Section:
 def _constant(constant: Constant, projection: Projection) -> str:
     if constant.kind == "linear":
         units = dict.fromkeys((projection.unit, Unit.METRE))
-        return " = ".join(f"{unit.from_metres(constant.value):z,.4f} {unit}" for unit in units)
+        return " = ".join(f"{unit.from_metres(constant.value):z,.3f} {unit}" for unit in units)
     if constant.kind != "angular":
         return f"{constant.value:.12g}"
     places = 0 if abs(constant.value * 3600 - round(constant.value * 3600)) < 1e-5 else 5

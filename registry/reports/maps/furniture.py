@@ -17,12 +17,13 @@ from registry.reports.drawing import (
     Line,
     Point,
     Shape,
+    likely_width,
     rectangle,
 )
 from registry.reports.maps.frame import Frame
 
 LAND = "#f8f9f7"
-HORIZONTAL, LOCATED, UNUSABLE = KINDS = ("Surveyed position", "Approximate position", "Not usable")
+HORIZONTAL, LOCATED, UNUSABLE = KINDS = ("Position", "Approximate position", "Not usable")
 
 _FEET_IN_A_MILE = 5280
 
@@ -47,10 +48,11 @@ def symbol(kind: str, point: Point, size: float = 3) -> list[Shape]:
     return [Area((corners,), ACCENT, PAPER, 0.3)]
 
 
-def legend(x: float, y: float, size: float, pitch: float) -> Iterator[Shape]:
-    for index, kind in enumerate(KINDS):
-        yield from symbol(kind, (x + index * pitch, y - size * 0.3), size * 0.42)
-        yield Label(x + index * pitch + size * 0.85, y, kind, size, MUTED)
+def legend(x: float, y: float, size: float) -> Iterator[Shape]:
+    for kind in KINDS:
+        yield from symbol(kind, (x, y - size * 0.3), size * 0.42)
+        yield Label(x + size * 0.85, y, kind, size, MUTED)
+        x += likely_width(kind, size) + 2 * size
 
 
 def north_arrow(x: float, y: float) -> list[Shape]:

@@ -95,7 +95,7 @@ def bordered(frame: Frame, shapes: Sequence[Shape], ground: Ground | None, title
         *north_arrow(width - 16, 8),
         *scale_bar(frame, 12, height - 26, 120),
         rectangle(0.4, 0.4, width - 0.8, height - 0.8, None, INK, 0.8),
-        *legend(5, height + 11.5, 7.6, 100),
+        *legend(5, height + 11.5, 7.6),
     )
     return Drawing(width, height + _LEGEND, whole, title)
 

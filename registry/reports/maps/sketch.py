@@ -55,7 +55,7 @@ def locator_sketch(sheet: Sheet, ground: Ground | None = None) -> Drawing | None
         *north_arrow(_WIDTH - 11, 4),
         *scale_bar(frame, 7, _HEIGHT - 13, 62),
         rectangle(0.3, 0.3, _WIDTH - 0.6, _HEIGHT - 0.6, None, MUTED),
-        *legend(4, _HEIGHT + 8.5, 6.2, 72),
+        *legend(4, _HEIGHT + 8.5, 6.6),
     )
     return Drawing(_WIDTH, _HEIGHT + _LEGEND, shapes, f"Sketch of the marks around {entry.mark.id}")
 
