@@ -105,12 +105,11 @@ class Desk(ExitStack):
     def surveyor(self, *, on_files: bool) -> "FileSurveying":
         """Files need no registry, and none is made for them. One that exists lends its tolerances and CRSs."""
         from registry.service.surveying import FileSurveying
-        from registry.service.surveying.standing import registry_exists
 
         if not on_files:
             return self.registry()
         try:
-            return self.registry() if registry_exists(find_server(*self._which)) else FileSurveying()
+            return self.registry() if find_server(*self._which).exists() else FileSurveying()
         except StoreError:
             warn("Warning: the registry cannot be reached, so the office's settings do not apply.")
             return FileSurveying()

@@ -12,6 +12,7 @@ from registry.records.office import Office
 from registry.service.change import Change
 from registry.service.server import Server
 from registry.service.snapshot import AsOf, Snapshot
+from registry.store import gis_cache
 
 
 class Service:
@@ -36,6 +37,7 @@ class Service:
         self._database = self._server.open()
         self._author = author or os.environ.get("MONUMENTS_AUTHOR") or _login_name()
         self._public = False
+        self._require_gis_views()
 
     def __enter__(self) -> Self:
         return self
@@ -63,6 +65,14 @@ class Service:
         """The office's settings."""
         with self._reading(as_of) as snapshot:
             return snapshot.office
+
+    def _require_gis_views(self) -> None:
+        """Build the views and their cache if they are new, or were built by another release."""
+        with self._database.glancing() as connection:
+            built = gis_cache.current_srid(connection) is not None
+        if not built:
+            with self._changing("rebuild") as change:
+                change.refresh_gis()
 
     @contextmanager
     def _reading(self, as_of: AsOf = None) -> Iterator[Snapshot]:

@@ -1,8 +1,8 @@
 """GIS layers, joins and coverage."""
 
 import math
-from collections.abc import Callable, Sequence
 from collections.abc import Mapping as AnyMapping
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,7 +14,6 @@ from registry.records.query import Query, View
 from registry.service.base import Service
 from registry.service.progress import Progress, silent
 from registry.service.snapshot import AsOf
-from registry.store import gis_cache
 
 if TYPE_CHECKING:
     from registry.formats.layers import Layer
@@ -24,21 +23,6 @@ if TYPE_CHECKING:
 
 
 class Mapping(Service):
-    def __init__(
-        self,
-        database: str | None = None,
-        *,
-        home: str | Path | None = None,
-        demo: bool = False,
-        author: str | None = None,
-        install: Callable[[str], bool] | None = None,
-    ) -> None:
-        super().__init__(database, home=home, demo=demo, author=author, install=install)
-        with self._database.glancing() as connection:
-            built = gis_cache.current_srid(connection) is not None
-        if not built:
-            self.rebuild_gis()
-
     def join(
         self,
         layer: str | Path,

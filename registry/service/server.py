@@ -55,6 +55,10 @@ class Server:
                 return self._opened(url.set(database=self._name))
         return self._opened(self._start())
 
+    def exists(self) -> bool:
+        """Whether there is a registry, found without making one. A named server is taken to hold one."""
+        return self._named is not None or self._cluster.exists()
+
     def url(self) -> str:
         """The address for psql, QGIS or GDAL, with any password in it."""
         with closing(self.open()) as database:

@@ -48,6 +48,9 @@ class Cluster:
         self._log = self._folder / "server.log"
         self._loopback = loopback
 
+    def exists(self) -> bool:
+        return self._major() is not None
+
     def last_url(self) -> URL | None:
         """The address of the server's maintenance database, if the server was left running."""
         postmaster = Postmaster.of(self._data)
