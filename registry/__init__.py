@@ -1,4 +1,7 @@
-"""A registry of geodetic control monuments. Start with `Registry`; `registry.geodesy` needs no database."""
+"""A registry of geodetic control monuments. Start with `Registry`.
+
+`registry.geodesy` and `registry.survey` need no database.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -14,28 +17,47 @@ if TYPE_CHECKING:
         RegistryError,
         StoreError,
     )
-    from registry.formats.batch import ImportOptions
+    from registry.formats.batch import BadRowsError, ImportOptions
     from registry.records.computed import Computed
+    from registry.records.edit import Edit, Upload
     from registry.records.entry import Entry
+    from registry.records.findings import Audit, Finding
+    from registry.records.history import ChangeReport, Difference, MarkChange, Outcome
     from registry.records.monument import Monument
-    from registry.records.notes import Description, Recovery, Sight
+    from registry.records.notes import Attachment, Description, Recovery, Sight
+    from registry.records.office import Office
+    from registry.records.point import Point
     from registry.records.query import Query, View
     from registry.records.values import Height, Position
+    from registry.service.converting import convert_points
+    from registry.service.intake import ImportReport
     from registry.service.registry import Registry
 
 __all__ = [
     "AmbiguousError",
+    "Attachment",
+    "Audit",
+    "BadRowsError",
+    "ChangeReport",
     "ComputationError",
     "Computed",
     "ConflictError",
     "Description",
+    "Difference",
+    "Edit",
     "Entry",
+    "Finding",
     "Height",
     "ImportOptions",
+    "ImportReport",
     "InputError",
+    "MarkChange",
     "Monument",
     "NotFoundError",
+    "Office",
+    "Outcome",
     "OutputError",
+    "Point",
     "Position",
     "Query",
     "Recovery",
@@ -43,17 +65,17 @@ __all__ = [
     "RegistryError",
     "Sight",
     "StoreError",
+    "Upload",
     "View",
+    "convert_points",
 ]
 
-# Searched in this order on first use, so that `monuments --help` loads neither NumPy nor SQLAlchemy.
+# The modules above, searched in this order on first use, so that `monuments --help` loads none of them.
 _HOMES = (
     "errors",
-    "records.query",
-    "records.entry",
-    "records.notes",
+    *(f"records.{name}" for name in ("query", "entry", "notes", "office", "edit", "history", "findings")),
     "formats.batch",
-    "service.registry",
+    *(f"service.{name}" for name in ("registry", "converting", "intake")),
 )
 
 

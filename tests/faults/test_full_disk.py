@@ -1,11 +1,12 @@
 """A disk that fills leaves no damage, and no partial file under the final name."""
 
+import os
 import shutil
 import subprocess
 
 import pytest
 
-from registry import Registry, StoreError
+from registry import OutputError, Registry, StoreError
 from registry.store.cluster import Cluster
 from tests.builders import mark, store
 from tests.faults.conftest import MARKS
@@ -25,8 +26,15 @@ def disk(tmp_path):
     subprocess.run(["umount", "--lazy", folder], check=True)
 
 
+@pytest.fixture(scope="module")
+def full_registry(databases):
+    with Registry(databases.holding("data/ngs-tables/NM_Bernalillo_2014.ZIP")) as registry:
+        yield registry
+
+
 def fill(disk, room):
-    (disk / "ballast").write_bytes(bytes(shutil.disk_usage(disk).free - room))
+    with (disk / "ballast").open("wb") as ballast:
+        os.posix_fallocate(ballast.fileno(), 0, shutil.disk_usage(disk).free - room)
 
 
 def test_during_an_import(disk, many_marks):
@@ -39,3 +47,14 @@ def test_during_an_import(disk, many_marks):
     with Registry(home=disk / "home") as registry:
         assert [entry.mark.id for entry in registry.find()] == ["earlier"]
         assert registry.import_files(many_marks).added == MARKS
+
+
+@pytest.mark.parametrize("name", ["out.csv", "out.geojson", "out.gpkg", "out.zip", "out.xlsx", "out.backup"])
+def test_during_an_export_or_a_backup(disk, full_registry, name):
+    (disk / name).write_text("earlier")
+    fill(disk, room=8192)
+    write = full_registry.backup if name.endswith(".backup") else full_registry.export
+    with pytest.raises(OutputError, match=name):
+        write(disk / name)
+    assert (disk / name).read_text() == "earlier"
+    assert sorted(path.name for path in disk.iterdir()) == ["ballast", name]
