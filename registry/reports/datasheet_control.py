@@ -106,8 +106,10 @@ def grid_name(projection: Projection) -> str:
 
 
 def _shown_first(shown: _Value | None, values: tuple[_Value, ...]) -> list[_Value]:
-    others: list[_Value] = [value for value in values if value.status is Status.CURRENT and value != shown]
-    return [shown, *others] if shown else others
+    listed: list[_Value] = [value for value in values if value.status is Status.CURRENT and value != shown]
+    if shown:
+        listed.insert(0, shown)
+    return listed
 
 
 def _height_foot(office: Office, shown: Unit | None = None) -> Unit:

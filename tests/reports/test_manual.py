@@ -42,14 +42,14 @@ def check_figures(page, row):
     latitude, longitude = re.search(r"Decimal degrees (\S+) (\S+)", page).groups()
     assert agrees(latitude, row["latitude"]) and agrees(longitude, row["longitude"])
     north, east, unit, scale, convergence = re.search(
-        r"Convergence SPC \D+(\S+) (\S+) (\S+) (\S+) (\S+)", page
+        r"Convergence SPC \w\w \w+ (\S+) (\S+) (\S+) (\S+) (\S+)", page
     ).groups()
     assert agrees(north, row["northing"]) and agrees(east, row["easting"]) and unit == row["unit"]
     assert agrees(scale, row["scale_factor"])
     assert parse_angle(convergence) == pytest.approx(
         row["convergence"], abs=(0.051 if "." in convergence else 0.51) / 3600
     )
-    factors = re.search(r"Distortion SPC \D+(\S+) \S+ (\S+)", page)
+    factors = re.search(r"Distortion SPC \w\w \w+ (\S+) \S+ (\S+)", page)
     assert bool(factors) == (row["combined_factor"] is not None)
     if factors:  # NGS's combined factor is the product of a rounded scale factor
         assert agrees(factors[1], row["elevation_factor"]) and agrees(
@@ -75,7 +75,7 @@ def check_manual(monuments, path, choose, view):
         on_map = re.search(r"· Index map (\S+)", page)[1]
         id = " ".join(row["id"].split())
         assert f" {id} " in maps[on_map]
-        start = listed.index(f" {id} ", cursor)
+        start = listed.index(f" {id.split()[0]} ", cursor)  # a long number wraps in its column
         line = re.compile(rf".*? ([\d,.]{{7,}}\*?) ([\d,.]{{7,}}\*?) .*? {on_map} (\d+) ").match(
             listed, start
         )

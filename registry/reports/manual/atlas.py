@@ -5,7 +5,7 @@ from statistics import median
 
 from registry.records.sheet import Edition
 from registry.reports.document import Document, Figure, Paragraph, section
-from registry.reports.drawing import ACCENT, PAPER, Drawing, Label, Shape, likely_width, rectangle
+from registry.reports.drawing import ACCENT, PAPER, Drawing, Label, Point, Shape, likely_width, rectangle
 from registry.reports.figures import counted, joined
 from registry.reports.manual import areas
 from registry.reports.manual.options import ManualOptions
@@ -66,11 +66,12 @@ class Atlas:
         size = 15 if len(self._areas) <= 12 else 9
         for area in self._areas:
             x, y = map(median, zip(*(frame.point(*place_of(entry)) for entry in area.entries), strict=True))
-            shapes += _badge(*_CORNERS.get(area.code, (x, y)), area.code, size)
+            shapes += _badge(_CORNERS.get(area.code, (x, y)), area.code, size)
         return bordered(frame, shapes, self._ground, "Key to the index maps")
 
 
-def _badge(x: float, y: float, text: str, size: float) -> list[Shape]:
+def _badge(centre: Point, text: str, size: float) -> list[Shape]:
+    x, y = centre
     width = likely_width(text, size) + size * 0.6
     return [
         rectangle(x - width / 2, y - size * 0.7, width, size * 1.4, ACCENT, PAPER, 1),
