@@ -158,3 +158,15 @@ def test_the_newest_file_wins_in_any_order_and_repeats_change_nothing(files):
     assert (result.height and str(result.height.value)) == max(files, key=lambda file: file[0])[1]
     assert set(heights_of(result)) == {value for _, value in files if value}
     assert merged(result, *marks) == result
+
+
+def test_an_offices_realizations_give_one_result_in_either_order():
+    old, new = (mark(positions=(position(datum=datum),)) for datum in ("NAD83(1995)", "NAD83(2011)"))
+    for files in ((old, new), (new, old)):
+        result = merged(*files, complete=False)
+        assert {p.datum: p.status for p in result.positions} == {
+            "NAD83(1995)": "superseded",
+            "NAD83(2011)": "current",
+        }
+    both = mark(positions=old.positions + new.positions)
+    assert {p.status for p in merged(mark(), both, complete=False).positions} == {"current"}

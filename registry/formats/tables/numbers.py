@@ -55,7 +55,7 @@ def parse_number(text: str, decimal: DecimalMark | None = None) -> Decimal:
     `decimal` settles `1,234`, which without it raises `AmbiguousError`, and `1.234`, which without it is
     taken to have a decimal point.
     """
-    if isinstance(text, Numeric) or (decimal != "," and _PLAIN.fullmatch(text)):
+    if (decimal != "," or isinstance(text, Numeric)) and _PLAIN.fullmatch(text):
         return _bounded(text, text)
     plain = _plain(text)
     if _EITHER.fullmatch(plain):

@@ -49,6 +49,9 @@ def merge_positions(
         ledger.retire_unlisted(lambda position: position.source == incoming[0].source)
     if not terms.complete:
         ledger.retire_outdated(_readjusts)
+        ledger.retire_overtaken(
+            _overtakes, "the registry has a newer realization (name the file's with --datum)"
+        )
     return tuple(ledger.values)
 
 
@@ -134,6 +137,20 @@ class _Ledger(Generic[Value]):
             if unlisted and any(outdates(new, old) for new in self._promoted):
                 self._retire(index)
 
+    def retire_overtaken(self, overtakes: Callable[[Value, Value], bool], cause: str) -> None:
+        """Keep an old list that is imported late as history, so that the order of imports does not matter."""
+        held = [
+            v for at, v in enumerate(self.values) if at not in self._listed and v.status is Status.CURRENT
+        ]
+        for index in self._listed:
+            value = self.values[index]
+            is_new = (
+                value.status is Status.CURRENT and replace(value, status=Status.SUPERSEDED) in self._promoted
+            )
+            if is_new and any(overtakes(other, value) for other in held):
+                self._retire(index)
+                self.set_aside.append(cause)
+
     def _match(self, value: Value) -> int | None:
         """The stored value that this one repeats. One of the same status is the better match."""
         matches = [
@@ -216,6 +233,11 @@ def _readjusts(new: Position, old: Position) -> bool:
     )
     bare = [Position(datum=position.datum, latitude=0, longitude=0) for position in (old, new)]
     return bool(related) and best_position(bare) is bare[1]
+
+
+def _overtakes(held: Position, new: Position) -> bool:
+    other_realization = held.tag.family == new.tag.family and held.datum != new.datum
+    return other_realization and new.origin is Origin.PUBLISHED and _readjusts(held, new)
 
 
 def _relevels(new: Height, old: Height) -> bool:
