@@ -3,11 +3,13 @@
 import re
 from pathlib import Path
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
+from openpyxl.writer.excel import ExcelWriter
 
 from registry.errors import OutputError
 from registry.formats.outgoing import Outgoing, marks
@@ -26,7 +28,8 @@ def write(path: Path, outgoing: Outgoing) -> None:
     _lay_out(sheet, outgoing.columns)
     cells = [_cell(sheet, column) for column in outgoing.columns]
     cut = 0
-    with path.open("wb") as file:
+    # `Workbook.save` would leave its archive open on a full disk, to fail again with a trace at exit.
+    with ZipFile(path, "w", ZIP_DEFLATED) as archive:
         try:
             for number, row in enumerate(outgoing.rows):
                 if number == _MOST_ROWS:
@@ -36,7 +39,7 @@ def write(path: Path, outgoing: Outgoing) -> None:
                 cut += any(isinstance(value, str) and len(value) > _LONGEST_TEXT for value in row.values)
                 sheet.append(list(map(_holding, cells, row.values)))
         finally:
-            workbook.save(file)  # only this removes openpyxl's own temporary file
+            ExcelWriter(workbook, archive).save()  # only this removes openpyxl's own temporary file
     if cut:
         outgoing.warnings.append(
             f"Text of {marks(cut)} was cut to Excel's {_LONGEST_TEXT:,} characters. A .gpkg or .csv keeps it whole."
