@@ -24,7 +24,9 @@ def datasheets(pages):
     """The first page of each datasheet, by the mark's full name, with its page number."""
     found = [
         (
-            re.search(r"Control datasheet .*?\b((?:city|NGS):.+?) (?:·|Current survey|RESTRICTED)", page),
+            re.search(
+                r"Control datasheet .*?\b((?:city|NGS):.+?) (?:·|Current survey|RESTRICTED|DESTROYED)", page
+            ),
             n,
             page,
         )
