@@ -182,3 +182,20 @@ def test_an_epoch_is_never_read_as_a_realization():
 )
 def test_vertical_datums(text, name):
     assert parse_vertical_datum(text) == name
+
+
+@given(
+    st.lists(
+        st.sampled_from(
+            ["NAD", "ITRF", "IGS", "WGS", "83", "84", "2011", "08", "HARN", "(", ")", " ", "/", "@"]
+        )
+    ).map("".join)
+    | st.text()
+)
+def test_any_text_is_a_datum_tag_that_reads_back_or_a_clear_error(text):
+    try:
+        datum = parse_datum(text)
+    except InputError as error:
+        assert repr(text) in str(error)
+    else:
+        assert parse_datum(str(datum)).family == datum.family

@@ -140,7 +140,7 @@ class PositionReader:
         geometry = self._columns.geometry
         if on_grid or (frame and frame.says and giver != OFFICE) or not geometry:
             return frame, giver, on_grid
-        in_degrees = all(abs(cells.number(column) or 0) <= 360 for column in geometry)
+        in_degrees = all(abs(float(cells.number(column) or 0)) <= 360 for column in geometry)
         layer, layer_giver = self._layer_frame(cells, None, in_degrees=in_degrees)
         if layer is None or (self._frames.office.datum and layer.says and layer.says.family == "WGS84"):
             return frame, giver, False
