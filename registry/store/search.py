@@ -10,6 +10,8 @@ from sqlalchemy import (
     ColumnElement,
     Connection,
     Select,
+    any_,
+    case,
     cast,
     exists,
     false,
@@ -29,7 +31,7 @@ from registry.store.summary import words
 from registry.store.tables import SCHEMA, mark, monument, retrieval, visible
 
 _SAME_MARK = mark.c.key == monument.c.mark_key
-_FEW_MATCHES = 500  # sorting so many takes about a millisecond
+_FEW_MATCHES = 6000  # among half a million marks, about where sorting comes to cost more than walking
 _LONGEST_WALK = 10_000
 _SHORTEST_INDEXED = 3  # a shorter word begins too many others for the index to help
 _HAIR = 1e-12  # degrees; PostGIS finds nothing in a box with no area
@@ -73,7 +75,7 @@ def keys(
     connection: Connection, wanted: Filter, limit: int | None, offset: int, size: int
 ) -> Iterator[Sequence[int]]:
     """The keys in natural order, `size` at a time. A mark whose identifier is the text comes first."""
-    if wanted.text and limit is not None and offset + limit <= min(size, _FEW_MATCHES):
+    if wanted.text and limit is not None and offset + limit <= size:
         found = _first_with_text(connection, wanted, offset + limit)
         if found is not None:
             yield from filter(None, [found[offset:]])
@@ -91,24 +93,38 @@ def keys(
 def _first_with_text(connection: Connection, wanted: Filter, needed: int) -> list[int] | None:
     """The first keys, without sorting every mark that has a common word. None if there is no way round that."""
     identifier = natural_key((wanted.text or "").strip())
+    found = _sorted_if_few(connection, wanted, identifier, needed)
+    return _met_in_order(connection, wanted, identifier, needed) if found is None else found
+
+
+def _sorted_if_few(connection: Connection, wanted: Filter, identifier: str, needed: int) -> list[int] | None:
     # Materialized, it is planned as if all rows were wanted, and so by the index; yet only those taken are read.
     matches = _unnamed(wanted, monument.c.mark_key).cte().prefix_with("MATERIALIZED")
-    some = select(matches).limit(_FEW_MATCHES + 1).subquery()
-    sort_key = select(mark.c.sort_key).where(mark.c.key == some.c.mark_key).scalar_subquery()
-    found = connection.execute(select(sort_key, some.c.mark_key)).all()
-    if len(found) > _FEW_MATCHES:
-        # A word this common is likely to be met soon by reading the marks in order.
-        with_text = selecting(replace(wanted, text=None), mark.c.sort_key, mark.c.key).where(
-            _reads(wanted.text or "")
-        )
-        farthest = select(mark.c.sort_key).order_by(mark.c.sort_key).offset(_LONGEST_WALK).limit(1)
-        walk = with_text.where(mark.c.sort_key <= farthest.correlate(None).scalar_subquery())
-        found = connection.execute(walk.order_by(mark.c.sort_key, mark.c.key).limit(needed)).all()
-        if len(found) < needed:
-            return None
-        found = [*found, *connection.execute(with_text.where(mark.c.sort_key == identifier))]
-    ordered = sorted({(order != identifier, order, key) for order, key in found})
-    return [key for _, _, key in ordered[:needed]]
+    counted = select(func.count()).select_from(select(matches).limit(_FEW_MATCHES + 1).subquery())
+    matching = mark.c.key == any_(func.array(select(matches).scalar_subquery()))
+    first = (
+        select(mark.c.key)
+        .where(matching)
+        .order_by(mark.c.sort_key != identifier, mark.c.sort_key, mark.c.key)
+    )
+    few = counted.scalar_subquery() <= _FEW_MATCHES
+    found: list[int] | None = connection.scalar(
+        select(case((few, func.array(first.limit(needed).scalar_subquery()))))
+    )
+    return found
+
+
+def _met_in_order(connection: Connection, wanted: Filter, identifier: str, needed: int) -> list[int] | None:
+    """A common word is likely to be met soon by reading the marks in order. None if it was not."""
+    with_text = selecting(replace(wanted, text=None), mark.c.key).where(_reads(wanted.text or ""))
+    with_text = with_text.order_by(mark.c.sort_key, mark.c.key)
+    farthest = select(mark.c.sort_key).order_by(mark.c.sort_key).offset(_LONGEST_WALK).limit(1)
+    walk = with_text.where(mark.c.sort_key <= farthest.correlate(None).scalar_subquery())
+    met = connection.scalars(walk.limit(needed)).all()
+    if len(met) < needed:
+        return None
+    named = connection.scalars(with_text.where(mark.c.sort_key == identifier))
+    return list(dict.fromkeys([*named, *met]))[:needed]
 
 
 def keys_after(
