@@ -249,3 +249,12 @@ def test_an_outsize_picture_is_refused(monkeypatch, limit, message):
     monkeypatch.setattr(pictures, limit, 7)
     with pytest.raises(InputError, match=message):
         pictures.clean_picture("big.png", picture())
+
+
+def test_a_mark_with_no_elevation_factor_is_not_told_what_that_factor_assumes(registry):
+    registry.configure(crs="EPSG:3735", datum="NAD83(2011)")
+    place = {"northing": "419650", "easting": "1370260"}
+    registry.add("1", Edit(**place, height="884.21", height_unit="usft", vertical_datum="NGVD29"))
+    assert registry.sheet("1").entry.computed.note == (
+        "No elevation factor: the mark has no ellipsoid height and no geoid height."
+    )

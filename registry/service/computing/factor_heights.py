@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 # Hybrid geoid models lead to these datums. Local mean sea level is what NGS itself adds them to.
 _ON_THE_GEOID = {"NAVD88", "PRVD02", "VIVD09", "GUVD04", "NMVD03", "ASVD02", "LMSL", "NAPGD2022"}
 _NEAR_THE_GEOID = {"NGVD29", "IGLD85"}
+_TAKES_THE_HEIGHT = "The elevation factor takes the height"
 
 
 class FactorHeights:
@@ -35,6 +36,7 @@ class FactorHeights:
                 wanting = [draft for draft, geoid in found if not _with_geoid_height(draft, geoid)]
         for draft in wanting:
             draft.factor_height_m = None
+            draft.notes[:] = [note for note in draft.notes if not note.startswith(_TAKES_THE_HEIGHT)]
             draft.notes.append("No elevation factor: the mark has no ellipsoid height and no geoid height.")
 
     def _from_own_values(self, draft: Draft) -> bool:
@@ -66,9 +68,7 @@ class FactorHeights:
                 return metres
             # A source that prints a geoid height beside a height means the two to be added.
             if datum in _NEAR_THE_GEOID or (datum == UNKNOWN and draft.mark.geoid_height):
-                draft.notes.append(
-                    f"The elevation factor takes the height (datum {datum}) as above sea level."
-                )
+                draft.notes.append(f"{_TAKES_THE_HEIGHT} (datum {datum}) as above sea level.")
                 return metres
         why = (
             f"the height's datum ({heights[0].datum}) is not tied to sea level"
