@@ -117,6 +117,15 @@ def test_undo_is_refused_while_a_later_change_rests_on_it(registry, monuments):
     assert (registry.get("1").heights, registry.get("1").condition) == ((height("200.0"),), "good")
 
 
+def test_a_refused_undo_does_not_blame_changes_that_cancel(registry):
+    registry.add("1")
+    registry.edit("1", Edit(name="kept"))
+    registry.edit("1", Edit(name="mistaken"))
+    registry.undo(3)
+    with pytest.raises(ConflictError, match=r"Changeset 2 \(edit"):
+        registry.undo(1)
+
+
 def test_one_recovery_of_several_can_be_undone(registry):
     registry.add("1")
     for year, condition in (("2020", "destroyed"), ("2021", "not found")):

@@ -127,7 +127,8 @@ class _Undoing:
             return [getattr(version, name) for name in ([field] if field else _FIELDS)] if version else None
 
         later = [n for n in history.revisions(self.connection, key, dated=True) if n > self.number]
-        culprit = next(n for n in reversed(later) if state(n) != state(n - 1))
+        now = state(later[-1])
+        culprit = next(n for n in later if state(n) == now)  # not a later change and its undo, which cancel
         what = {None: "", "source_date": "the date of "}.get(field, f"the {field} of ")
         yield f"{self._credit(culprit)} changed {what}{mark.full_name}."
 
