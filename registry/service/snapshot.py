@@ -66,7 +66,9 @@ class Snapshot:
         """The marks with these keys, in that order. The keys must come from this snapshot's own searches."""
         found = marks.load(self.connection, keys, self.as_of)
         loaded = [found[key] for key in keys if key in found]
-        return self._without_restricted_neighbours(loaded) if self.public else loaded
+        if not self.public:
+            return loaded
+        return self._without_retracted(self._without_restricted_neighbours(loaded))
 
     def batches(
         self, wanted: search.Filter, limit: int | None = None, offset: int = 0
@@ -124,6 +126,14 @@ class Snapshot:
             for mark in loaded
         ]
 
+    def _without_retracted(self, loaded: list[Monument]) -> list[Monument]:
+        """Words and pictures that staff have since taken back are gone from the public's past states too."""
+        if self.as_of is None:
+            return loaded
+        keys = [mark.key for mark in loaded if mark.key and (mark.recoveries or mark.attachments)]
+        now = marks.load(self.connection, keys)
+        return [_retracted(mark, now.get(mark.key or 0)) for mark in loaded]
+
     def _named(self, name: str) -> list[search.Named]:
         if not name.isprintable():
             return []
@@ -136,6 +146,22 @@ class Snapshot:
         found = search.named_like(self.connection, self.filter(network=network), identifier)
         exact = [mark for mark in found if identifier in (mark.id, *mark.aliases)]
         return exact or [m for m in found if identifier.casefold() in map(str.casefold, (m.id, *m.aliases))]
+
+
+def _retracted(past: Monument, now: Monument | None) -> Monument:
+    """A recovery keeps its date and condition, since someone may have relied on them."""
+    recoveries, files = (now.recoveries, now.attachments) if now else ((), ())
+    standing = {text for recovery in recoveries for text in (recovery.by, recovery.notes)}
+    return replace(
+        past,
+        recoveries=tuple(
+            recovery
+            if standing.issuperset(filter(None, (recovery.by, recovery.notes)))
+            else replace(recovery, by=None, notes=None)
+            for recovery in past.recoveries
+        ),
+        attachments=tuple(old for old in past.attachments if any(old.sha256 == new.sha256 for new in files)),
+    )
 
 
 def _parse_moment(text: str) -> int | date:

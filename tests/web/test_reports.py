@@ -8,6 +8,7 @@ import pytest
 from PIL import Image
 
 from registry import ConflictError, NotFoundError, Recovery
+from registry.records.edit import Edit
 from tests.builders import mark, position, store
 from tests.web.conftest import HTML, NAME, words
 from tests.web.photos import OWNER, photo
@@ -157,3 +158,27 @@ def test_reports_are_limited_in_size_and_in_rate(client, registry):
     ]
     assert statuses == [303] * 30 + [429]
     assert registry.inbox.count() == 30
+
+
+def test_an_undone_report_leaves_only_its_date_and_condition_in_public(client, staff, registry):
+    send(client, photo(), notes="Words to regret", condition="poor")
+    accepted = registry.inbox.accept(registry.inbox.pending()[0].reference)
+    number, name, file = accepted.changeset, accepted.mark.full_name, accepted.mark.attachments[0]
+    registry.undo(number)
+
+    for path in (f"/history/{name}", f"/marks/{name}?as_of={number}", "/changes", "/changes.atom"):
+        text = client.get(path, headers=HTML).text
+        assert "poor" in text
+        assert "regret" not in text
+        assert file.name not in text
+    picture = f"/attachments/{file.sha256}/{name}?as_of={number}"
+    assert (client.get(picture).status_code, staff.get(picture).status_code) == (404, 200)
+    assert "regret" in staff.get(f"/history/{name}", headers=HTML).text
+
+
+def test_a_description_does_not_publish_the_account_that_wrote_it(client, registry):
+    name = registry.add("New", Edit(description="Brass disk")).mark.full_name
+
+    text = client.get(f"/marks/{name}", headers=HTML).text
+    assert "Brass disk" in text
+    assert registry.last_changeset().author not in text

@@ -35,7 +35,7 @@ class Keeping(Service):
         from registry.service.keeping.editing import add_mark
 
         with self._changing("add", reason) as change:
-            return add_mark(change, name, edit, self._author)
+            return add_mark(change, name, edit)
 
     def edit(
         self, name: str, edit: "Edit", *, revision: int | None = None, reason: str | None = None
@@ -44,7 +44,7 @@ class Keeping(Service):
         from registry.service.keeping.editing import edit_mark
 
         with self._changing("edit", reason) as change:
-            return edit_mark(change, name, edit, revision, self._author)
+            return edit_mark(change, name, edit, revision)
 
     def recover(
         self, name: str, recovery: Recovery, *photos: "Upload | str | Path", reason: str | None = None

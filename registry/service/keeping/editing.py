@@ -30,7 +30,7 @@ _POSSIBLE = {"gravity": (970_000, 990_000), "laplace": (-300, 300)}  # mGal, and
 _SUSPICIOUS_MOVE_M = 1.0
 
 
-def add_mark(change: Change, name: str, edit: Edit | None, author: str) -> Outcome:
+def add_mark(change: Change, name: str, edit: Edit | None) -> Outcome:
     network, colon, identifier = name.strip().partition(":")
     if not colon:
         network, identifier = change.office.network, network
@@ -39,18 +39,18 @@ def add_mark(change: Change, name: str, edit: Edit | None, author: str) -> Outco
     try:
         taken = change.mark(blank.full_name)
     except NotFoundError:
-        return _save_edited(change, None, blank, edit or Edit(), author)
+        return _save_edited(change, None, blank, edit or Edit())
     raise ConflictError(
         f"{blank.id} already names {taken.full_name}. Change that mark with edit, or if it was reset, "
         "add the new one under another identifier, with --replaces."
     )
 
 
-def edit_mark(change: Change, name: str, edit: Edit, revision: int | None, author: str) -> Outcome:
+def edit_mark(change: Change, name: str, edit: Edit, revision: int | None) -> Outcome:
     mark = change.mark(name)
     if revision is not None and revision != mark.revision:
         raise _overtaken(change, mark, revision)
-    return _save_edited(change, mark, mark, edit, author)
+    return _save_edited(change, mark, mark, edit)
 
 
 def saved(change: Change, old: Monument | None, new: Monument, warnings: Sequence[str] = ()) -> Outcome:
@@ -74,7 +74,7 @@ def _overtaken(change: Change, mark: Monument, revision: int) -> ConflictError:
     return ConflictError(" ".join([start, *what, end]))
 
 
-def _save_edited(change: Change, old: Monument | None, start: Monument, edit: Edit, author: str) -> Outcome:
+def _save_edited(change: Change, old: Monument | None, start: Monument, edit: Edit) -> Outcome:
     entered, links = Entered(edit, change.office), Links(change, [])
     positions = entered.positions()
     mark = with_values(replace(start, **_details(start, edit)), edit, positions, entered.heights())
@@ -86,7 +86,7 @@ def _save_edited(change: Change, old: Monument | None, start: Monument, edit: Ed
         and entered.projection.zone
     ):
         mark = replace(mark, zone=entered.projection.name)
-    mark = links.apply(_without_notes(_described(mark, edit, author), edit), edit)
+    mark = links.apply(_without_notes(_described(mark, edit), edit), edit)
     change.save(list(links.others.values()))
     return saved(change, old, mark, [*links.warnings, *_surprises(start, mark)])
 
@@ -121,7 +121,7 @@ def _detail(name: str, value: Any) -> str | Decimal | None:
     return typed.text(value.upper() if name == "stability" else value, label)
 
 
-def _described(mark: Monument, edit: Edit, author: str) -> Monument:
+def _described(mark: Monument, edit: Edit) -> Monument:
     """A new description is added, and takes over the parts of the last one that it does not mention."""
     last = mark.description or Description(text="")
     old = last.text or None, last.to_reach, last.ties
@@ -134,7 +134,7 @@ def _described(mark: Monument, edit: Edit, author: str) -> Monument:
         return mark
     if not text:
         raise InputError("A description needs text, and an old one is never erased. Give --description.")
-    new = Description(text=text, to_reach=to_reach, ties=ties, date=date.today().isoformat(), author=author)
+    new = Description(text=text, to_reach=to_reach, ties=ties, date=date.today().isoformat())
     return replace(mark, descriptions=(*mark.descriptions, new))
 
 
