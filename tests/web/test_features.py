@@ -161,6 +161,8 @@ def test_filters(client, registry):
     assert len(ids(client, bbox="-200,-95,200,95")) == 3
     assert len(ids(client, datetime="2018-02-12T23:20:50Z/..")) == 4
     assert client.get(f"{ITEMS}/county:A%2F1%20%26%202").json()["properties"]["id"] == "A/1 & 2"
+    assert client.get(f"{ITEMS}/0042").json()["properties"]["id"] == "0042"
+    assert client.get(f"{ITEMS}/0001").status_code == 404
     assert "city:42" in client.get(f"{ITEMS}/42").json()["detail"]
 
 

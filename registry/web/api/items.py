@@ -69,14 +69,17 @@ def item(
     request: Request,
     mark: Annotated[
         str,
-        Path(alias="featureId", description="A feature's id. Anything but digits is taken as a mark's name."),
+        Path(
+            alias="featureId",
+            description="A feature's id. Anything else, even 0042, is taken as a mark's name.",
+        ),
     ],
     parameters: Annotated[ItemParameters, Query()],
     registry: PublicRegistry,
 ) -> Response:
     """One mark."""
     epsg, root = epsg_of(parameters.crs), root_of(request)
-    key = int(mark) if re.fullmatch("[0-9]{1,20}", mark) else mark
+    key = int(mark) if re.fullmatch("[1-9][0-9]{0,19}", mark) else mark
     feature = registry.feature(key, parameters.view(), epsg=epsg)
     full_name = f"{feature.properties['network']}:{feature.properties['id']}"
     links = [
