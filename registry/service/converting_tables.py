@@ -35,7 +35,10 @@ _SIGMA = Column("height_sigma_m", float, 4)
 # A table's own columns of these names stay true whatever is converted. Others of the registry's names may not.
 _UNCHANGED = ("network", "name", "condition", "last_recovered", "description", "county")
 _CHANGING = (*(name for name in COLUMNS if name not in (*_UNCHANGED, "id")), *ANGLE_PARTS)
-_UNTOLD = ("No elevation factor", "Transformed from", "The elevation factor", "The mark has no position")
+_GLOBAL = ("ITRF", "IGS", "IGb", "WGS")
+_NEVER_HARN = ("1986", "FBN", "NSRS2007", "2011")
+_NO_FACTOR = "No elevation factor"
+_UNTOLD = (_NO_FACTOR, "Transformed from", "The elevation factor", "The mark has no position")
 
 
 @dataclass(kw_only=True)
@@ -81,6 +84,7 @@ def convert_file(
         Converter(view, context),
         view,
         ConversionReport(path=str(target)),
+        copies_heights=form.any_columns,
     )
     added = run.added if form.any_columns else ()
     asked = find_projection(definition_of(view.crs, context.office)) if view.crs else None
@@ -95,14 +99,25 @@ def convert_file(
     )
     form.write(target, file)
     run.report.warnings += [*table.warnings, *file.warnings]
+    for crs, datum, option in ((given.crs, given.datum, "--from"), (view.crs, view.datum, "--to")):
+        run.report.warnings += _overruled(crs, _tag(datum), option, context)
     return run.report
 
 
 class _Run:
+    """Only a format that `copies_heights` can hold one with no unit: the others write theirs in a set unit."""
+
     def __init__(
-        self, points: PointTable, converter: Converter, view: View, report: ConversionReport
+        self,
+        points: PointTable,
+        converter: Converter,
+        view: View,
+        report: ConversionReport,
+        *,
+        copies_heights: bool,
     ) -> None:
         self._points, self._converter, self._view, self.report = points, converter, view, report
+        self._copies_heights = copies_heights and not (view.vertical_datum or view.geoid or view.unit)
         table = points.table
         unread = [index for index in range(len(table.header)) if index not in points.columns.values()]
         self._copied = {
@@ -154,7 +169,7 @@ class _Run:
         for row, each in zip(rows, read, strict=True):
             own: dict[str, Any] = {"id": self._points.id(row), "network": None}
             if isinstance(each, tuple):
-                entry = self._on_the_grid(next(converted))
+                entry = _with_doubts(self._on_the_grid(next(converted)), copied=each[1] is not None)
                 own |= {} if each[1] is None else {"height": each[1]}
             else:
                 entry = _refused(each)
@@ -170,8 +185,7 @@ class _Run:
         except InputError as error:
             return str(error)
         # A height with no unit is no obstacle to a conversion that leaves heights alone.
-        idle = point.height_unit is None and point.vertical_datum is None
-        idle &= not (self._view.vertical_datum or self._view.geoid or self._view.unit)
+        idle = self._copies_heights and point.height_unit is None and point.vertical_datum is None
         try:
             return self._converter.mark(
                 replace(point, height=None) if idle else point
@@ -198,9 +212,52 @@ class _Run:
         report.refused += bool(entry.refusals)
         report.steps = report.steps or entry.steps
         self._reasons.update(entry.refusals)
-        self._cautions.update(n for n in entry.notes if n not in entry.refusals and not n.startswith(_UNTOLD))
+        self._cautions.update(
+            note.removeprefix("Warning: ")
+            for note in entry.notes
+            if note not in entry.refusals and not note.startswith(_UNTOLD)
+        )
         if entry.refusals and not self._first_refusal:
             self._first_refusal = " ".join(entry.refusals)
+
+
+def _with_doubts(entry: Entry, *, copied: bool) -> Entry:
+    """Says what the table left open. `copied` if the row's height has no unit, and is only passed on."""
+    if entry.refusals or entry.position is None:
+        return entry
+    source, result, doubts = entry.mark.positions[0], entry.position, []
+    if copied:
+        doubts.append("The height has no unit, so it is copied as it is. --height-unit names one.")
+    loose = copied or any(height.datum == UNKNOWN for height in entry.mark.heights)
+    in_space = any(position.tag.family.startswith(_GLOBAL) for position in (source, result))
+    if loose and in_space and source.datum != result.datum and source.ellipsoid_height is None:
+        doubts.append(
+            "The height is not shifted. If it is above the ellipsoid, give --from-vertical ellipsoid."
+        )
+    if entry.projection and source.tag.family == UNKNOWN and source.crs is None:
+        doubts.append("The datum is not stated, so it is taken to be that of the CRS. --from names it.")
+    if not doubts:
+        return entry
+    notes = (*(note for note in entry.notes if not (copied and note.startswith(_NO_FACTOR))), *doubts)
+    note = entry.computed.note or ""
+    for dropped in set(entry.notes) - set(notes):
+        note = note.replace(dropped, "")
+    return replace(
+        entry, notes=notes, computed=replace(entry.computed, note=" ".join([*note.split(), *doubts]))
+    )
+
+
+def _overruled(crs: str | None, said: Datum | None, option: str, context: Context) -> list[str]:
+    """A warning if a CRS is defined on another realization than its option names. A year may stand for HARN."""
+    if not (crs and said and said.realization):
+        return []
+    named = find_projection(definition_of(crs, context.office), datum=said).datum
+    may_be_harn = named.realization == "HARN" and said.realization not in _NEVER_HARN
+    if named.realization in (None, said.realization) or may_be_harn:
+        return []
+    return [
+        f"The CRS of {option}-crs is defined on {named}, but {option} says {said}. Only its projection is used."
+    ]
 
 
 def _with_datums_of_crs(given: Point, view: View, context: Context) -> tuple[Point, View]:

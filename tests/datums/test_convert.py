@@ -179,3 +179,45 @@ def test_points_in_memory_and_text_that_names_no_file(tmp_path):
     (tmp_path / "zone.prj").write_text(find_projection("OH S").crs.to_wkt())
     with pytest.raises(InputError, match="not a zone"):
         convert_points([Point(northing=1.0, easting=2.0, crs=str(tmp_path / "zone.prj"))], View())
+
+
+FEET = "id,northing,easting,height\nA,419784.372,1369818.747,885.63\n"
+TO_METRES = "--from-crs", "EPSG:3735", "--to-crs", "EPSG:32123"
+
+
+def test_a_height_with_no_unit_is_said_to_be_only_copied(convert):
+    (row,), result = convert(FEET, *TO_METRES)
+    assert (row["unit"], row["height"], row["height_unit"]) == ("m", "885.63", "")
+    assert "copied as it is" in result.stderr and "copied as it is" in row["note"]
+    assert "has no height" not in row["note"]
+
+
+@pytest.mark.parametrize("suffix", ["pnezd", "xml", "dxf", "gpx"])
+def test_a_format_with_a_set_unit_needs_that_of_the_heights(offline, tmp_path, suffix):
+    source, target = tmp_path / "in.csv", tmp_path / f"out.{suffix}"
+    source.write_text(FEET)
+    assert "--height-unit" in offline("convert", source, target, *TO_METRES, status=1).stderr
+    assert not target.exists()
+    offline("convert", source, target, *TO_METRES, "--height-unit", "usft")
+    assert "269.94" in target.read_text()
+
+
+def test_a_height_that_may_be_ellipsoidal_is_said_not_to_be_shifted(convert):
+    table = "lat,lon,height\n39,-98,370\n"
+    options = "--from", "NAD83(2011)", "--to", "ITRF2020", "--height-unit", "m"
+    (row,), result = convert(table, *options)
+    assert row["height"] == "370" and "--from-vertical ellipsoid" in result.stderr
+    (row,), result = convert(table, *options, "--from-vertical", "ellipsoid")
+    assert float(row["ellipsoid_height"]) == pytest.approx(369, abs=0.05) and not result.stderr
+
+
+@pytest.mark.parametrize(
+    ("options", "doubt"),
+    [
+        (("--to-crs", "EPSG:3735"), "The datum is not stated"),
+        ((*SHIFT, "--to-crs", "EPSG:6551"), "defined on NAD83(2011), but --to says NAD83(1986)"),
+        ((*SHIFT, "--to-crs", "EPSG:3754"), "defined on NAD83(HARN), but --to says NAD83(1986)"),
+    ],
+)
+def test_a_crs_that_may_not_be_on_the_datum_is_warned_of(convert, options, doubt):
+    assert doubt in convert("lat,lon\n39.1,-84.5\n", *options)[1].stderr
