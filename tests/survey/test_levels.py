@@ -154,3 +154,9 @@ def test_levels_between_the_registrys_benchmarks(registry):
     assert (on_the_old_datum.vertical_datum, heights(on_the_old_datum)["1"]) == ("NGVD29", 101.699)
     with pytest.raises(ComputationError, match="never mix datums"):
         registry.level(HEADER + "B,Old,0.2,100\n")
+
+
+def test_kilometres_under_a_plain_heading_are_recognised(level):
+    result = level(LINE.replace("000\n", "\n"))
+    assert not result.accepted and any("distance_km" in caution for caution in result.cautions)
+    assert not any("distance_km" in caution for caution in level(LINE, tolerance_mm=1).cautions)

@@ -113,6 +113,9 @@ def test_a_file_of_latitudes_and_longitudes(on_files):
         on_files.design_projection(table.replace("-121", "121"), View(unit="ift"))
     design = on_files.design_projection(table, View(unit="ift"))
     assert (design.unit, design.mean_height) == ("ift", approx(2883.33, abs=0.01))
+    assert "read as ift" in design.cautions[0]
+    metric = on_files.design_projection(table.replace("height", "height (m)"), View(unit="ift"))
+    assert (metric.cautions, metric.mean_height) == ((), approx(2883.33 / 0.3048, abs=0.02))
 
 
 def test_a_stored_projection_serves_as_a_crs(samples):

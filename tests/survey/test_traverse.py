@@ -332,3 +332,27 @@ def test_a_string_is_never_a_file_name(on_files):
             View(crs="3735"),
             control=EXAMPLES / "cincinnati_control.csv",
         )
+
+
+def test_a_loop_turned_from_a_backsight_closes_on_its_own_first_leg(run, ground):
+    rows = ground.by_angles("X", "A", "1", "2", "3", "A", "1")
+    for row in rows[2:]:
+        row["angle"] += 4 / 3600
+    result = run(ground, rows, ("A", "X"))
+    assert [(round(m.seconds, 2), m.angles) for m in result.angular_misclosures] == [(16, 4)]
+    assert ground.worst_miss(result) < 0.002
+    assert result.cautions == ("No known azimuth checks the angle on line 3. The others are adjusted.",)
+
+
+@pytest.mark.parametrize("control", [("A", "B", "X", "Y"), ("A", "B", "Y")])
+def test_a_book_may_open_with_the_line_from_its_backsight(run, ground, control):
+    opening = {"from": "X", "to": "A"} | ({} if "X" in control else {"azimuth": ground.azimuth("X", "A")})
+    result = run(ground, [opening, *ground.by_angles("X", *ROUTE, "Y")[1:]], control)
+    assert result.accepted and [missed.angles for missed in result.angular_misclosures] == [7]
+    assert ground.worst_miss(result) < 0.002
+
+
+def test_a_geoid_height_that_lost_its_sign_is_cautioned(on_files):
+    control = (EXAMPLES / "cincinnati_control.csv").read_text().replace("-112.861", "112.861", 1)
+    (caution,) = cincinnati(on_files, control=control).cautions
+    assert caution.startswith("The geoid height of 6903 is +34.4 m")

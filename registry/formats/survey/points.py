@@ -34,6 +34,8 @@ Value = TypeVar("Value")
 
 _HIGHEST_M = {"height": 9000, "ellipsoid_height": 9000, "geoid_height": 110}
 _SAME_ORIGIN = 0.0006
+_CONUS = (-125.0, 24.5, -66.9, 49.4)  # west, south, east, north
+_CONUS_GEOID_M = (-55, -3)
 
 
 class PointTable:
@@ -56,6 +58,13 @@ class PointTable:
     def on_the_ground(self) -> bool:
         """Whether the only coordinates are a project's ground coordinates."""
         return self._ground is not None and self._column("northing") is None
+
+    @property
+    def gives_no_unit(self) -> bool:
+        """Whether nothing in it shows the unit of its heights, not even grid coordinates beside them."""
+        heights = (column for column in map(self._column, _HIGHEST_M) if column is not None)
+        beside = any(self._column(name) is not None for name in ("northing", "unit", "height_unit"))
+        return not beside and any(self.table.headings[column].unit is None for column in heights)
 
     def names(self) -> dict[str, int]:
         """Each point's name, with the line where it first stands."""
@@ -226,6 +235,7 @@ class PointTable:
                 *self._cautions(row, name),
             ),
         )
+        station = replace(station, cautions=(*station.cautions, *_geoid_cautions(station)))
         return self._with_published_factor(row, station, grid) if grid else station
 
     def _datum(self, row: Row, projection: Projection | None) -> str | None:
@@ -325,6 +335,16 @@ class PointTable:
                 "Check the two, the unit and the zone."
             )
         return replace(station, geoid_height_m=height - station.height_m, notes=(note,))
+
+
+def _geoid_cautions(station: Station) -> Iterator[str]:
+    (west, south, east, north), (least, most) = _CONUS, _CONUS_GEOID_M
+    inside = south <= station.latitude <= north and west <= station.longitude <= east
+    if inside and station.geoid_height_m is not None and not least <= station.geoid_height_m <= most:
+        yield (
+            f"The geoid height of {station.id} is {station.geoid_height_m:+.1f} m, but in the conterminous "
+            f"states it is {least} to {most} m. Check its sign and unit: each 6 m is 1 ppm of distance."
+        )
 
 
 def _marked_east(text: str | None) -> bool:

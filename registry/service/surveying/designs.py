@@ -40,13 +40,19 @@ def design(
     target_ppm: float,
     method: survey.Method | None,
 ) -> survey.Design:
-    office = office_of(snapshot)
+    office, cautions = office_of(snapshot), []
     if points is None or isinstance(points, Query):
         stations, usual = _marks(snapshot, points or Query(), view)
     else:
         table = PointTable(source_of(points, "the points"))
         usual = table_projection(table, view, office)
-        stations = table.stations(usual, usual.unit if usual else asked_unit(view, office))
+        unit = usual.unit if usual else asked_unit(view, office)
+        stations = table.stations(usual, unit)
+        if table.gives_no_unit and unit is not Unit.METRE:
+            cautions.append(
+                f"{table.name} states no unit for its heights, so they are read as {unit}. "
+                "If they are metres, say so in the heading, like ellipsoid_height (m)."
+            )
     usable = [
         station for station in stations if _geocentric(station.datum or (str(usual.datum) if usual else None))
     ]
@@ -67,7 +73,7 @@ def design(
     if len(zones) > 1:
         names = " or ".join(zone.abbreviation for zone in zones)
         notes.append(f"The State Plane zone may be {names}. Name it with --crs to see it beside the design.")
-    return replace(result, notes=(*result.notes, *notes))
+    return replace(result, cautions=(*result.cautions, *cautions), notes=(*result.notes, *notes))
 
 
 def store(change: Change, result: survey.Design, name: str | None, replacing: bool) -> survey.Design:

@@ -24,6 +24,8 @@ from registry.survey.levelling.values import (
 from registry.survey.reduction import wrong_unit_hint
 from registry.survey.results import positive
 
+_SHORTEST_KM = 0.03
+
 DEFAULT_TOLERANCE_MM = 12.0
 _BOUGUER_GRADIENT = 0.1967  # mGal lost for each metre of rock stood on
 _HELMERT_DATUMS = (None, "unknown", "NAVD88")
@@ -227,6 +229,8 @@ def _failures(
                 f"From {missed.start} to {missed.end} the levels miss by {missed.misclosure_mm:+,.1f} mm; "
                 f"{missed.allowed_mm:.1f} mm is allowed. Do not use their heights."
             )
+            if missed.length_km < _SHORTEST_KM:
+                yield "That is a very short line. If its distances are kilometres, name the column distance_km."
     whole = tolerance_mm * math.sqrt(sum(step.distance_km for step in steps))
     for step in steps:
         apart, allowed = unit.to_metres(step.spread or 0.0) * 1000, tolerance_mm * math.sqrt(step.distance_km)

@@ -126,6 +126,7 @@ class Carrier:
             if circle and row not in (circle.row, circle.set_by) and row.angle is not None
             if (known := self._known_azimuth(row)) is not None
         ]
+        closings = closings or self._on_own_leg(setup)
         for row, known in closings:
             self._close(setup, row, known)
         for row in setup.rows:
@@ -136,6 +137,19 @@ class Carrier:
             self._abandon()
         elif setup.leg and setup.leg not in (row for row, _ in closings):
             self._pending.append(setup)
+
+    def _on_own_leg(self, setup: Setup) -> list[tuple[Observation, float]]:
+        """A loop's last angle, turned to a leg that it has already run, closes the angles since that leg.
+
+        The angles that led up to the leg only orient the loop, and nothing checks them.
+        """
+        angles = {(row.start, row.end): row for row in setup.rows if row.angle is not None}
+        for number, earlier in enumerate(self._pending, 1):
+            if (leg := earlier.leg) and (row := angles.get((leg.start, leg.end))):
+                self._found.unchecked += [before.leg for before in self._pending[:number] if before.leg]
+                del self._pending[:number]
+                return [(row, self._found.azimuths[leg])]
+        return []
 
     def _azimuth(self, row: Observation, circle: _Circle | None, *, angles_follow: bool) -> float:
         if circle and (row is circle.row or row.angle is not None):

@@ -23,6 +23,7 @@ def find_route(book: Sequence[Observation], control: Collection[str], *, may_be_
         raise InputError(
             "The book has no observations. Give a row for each leg, under from, to, azimuth and distance."
         )
+    rows[0] = _as_backsight(rows, control)
     if rows[0].start not in control:
         raise rows[0].fault(
             f"the traverse starts at {rows[0].start}, which is not a known mark.{like(rows[0].start, control)} "
@@ -48,6 +49,16 @@ def _paired(rows: list[Observation]) -> list[Observation]:
                 continue
         paired.append(row)
     return paired
+
+
+def _as_backsight(rows: Sequence[Observation], control: Collection[str]) -> Observation:
+    """The first row. A book may open with the line from its backsight to its first station, which is turned round."""
+    first = rows[0]
+    leads_in = first.end in control and len(rows) > 1 and rows[1].start == first.end
+    if not leads_in or first.distance is not None or first.angle is not None:
+        return first
+    azimuth = None if first.azimuth is None else (first.azimuth + 180) % 360
+    return replace(first, start=first.target, end=first.start, azimuth=azimuth, elevation=None)
 
 
 def _setup_of(row: Observation, route: list[Setup], control: Collection[str]) -> Setup:

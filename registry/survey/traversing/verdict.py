@@ -48,7 +48,11 @@ def unchecked(result: Traverse, route: Sequence[Setup], solution: Solution) -> I
     for row in (row for setup in route for row in setup.rows):
         if row.distance is None and row.elevation is not None and row.end not in solution.places:
             yield f"Line {row.line}: {row.end} has an elevation but no distance, so it gets no coordinates."
-    if solution.directions.unchecked:
+    if solution.directions.unchecked and solution.directions.closings:
+        lines = ", ".join(str(row.line) for row in solution.directions.unchecked)
+        plural = "s" * (len(solution.directions.unchecked) > 1)
+        yield f"No known azimuth checks the angle{plural} on line{plural} {lines}. The others are adjusted."
+    elif solution.directions.unchecked:
         sights = [row for row in route[-1].rows if row.distance is None and row.angle]
         unknown = (
             f" Line {sights[-1].line}: {sights[-1].end} is not a known mark, and has no azimuth."
