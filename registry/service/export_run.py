@@ -18,9 +18,12 @@ from registry.records.columns import MARK_COLUMNS, Column
 from registry.records.entry import Entry
 from registry.records.office import Office
 from registry.records.query import View
+from registry.service.computing.grid import OUTSIDE
 from registry.service.exporting import ExportReport
 from registry.service.progress import Progress
 from registry.service.snapshot import BATCH
+
+_RESTRICTED = Column("restricted")
 
 
 class ExportRun:
@@ -50,6 +53,13 @@ class ExportRun:
         self._counts: Counter[str] = Counter()
         self._first_refusal = ""
 
+    def write_marks(self, entries: Iterable[Entry], *, flagged: bool) -> ExportReport:
+        """If `flagged`, a column tells the restricted marks, so that they stay so wherever the file goes."""
+        if flagged and self._format.any_columns:
+            rows = ((entry, ["yes" if entry.mark.restricted else None]) for entry in entries)
+            return self._write(self._counted(rows, numbered=False), [_RESTRICTED])
+        return self._write(self._counted(((entry, ()) for entry in entries), numbered=False), ())
+
     def write(
         self, rows: Iterable[tuple[Entry, Sequence[Any]]], added: Sequence[Column] = ()
     ) -> ExportReport:
@@ -58,9 +68,12 @@ class ExportRun:
             raise InputError(
                 f"{self._path.name} has no room for joined columns. Write a .csv, .xlsx or .gpkg."
             )
+        return self._write(self._counted(rows, numbered=bool(added)), added)
+
+    def _write(self, rows: Iterator[Row], added: Sequence[Column]) -> ExportReport:
         outgoing, counts = self._outgoing, self._counts
         outgoing.columns = (*MARK_COLUMNS, *added)
-        outgoing.rows = self._counted(rows, numbered=bool(added))
+        outgoing.rows = rows
         self._format.write(self._path, outgoing)
         return ExportReport(
             path=str(self._path),
@@ -99,6 +112,7 @@ class ExportRun:
                 self._first_refusal = self._first_refusal or f"{entry.mark.id}: {entry.refusals[0]}"
             if entry.computed.latitude is not None and entry.computed.northing is None:
                 counts["without grid"] += 1
+            counts["outside"] += OUTSIDE in (entry.computed.note or "")
             if number % BATCH == 0:
                 self._progress(f"Writing {self._path.name}", number, None)
             yield Row.of(entry, number if numbered else entry.mark.key or number, added)
@@ -109,5 +123,7 @@ class ExportRun:
             yield f"{marks(counts['refused'])} could not be put on the datum asked for. {self._first_refusal}"
         if counts["without grid"] and not self._outgoing.left_out:
             yield f"no grid values for {marks(counts['without grid'])}. The note column says why."
+        if counts["outside"]:
+            yield f"{marks(counts['outside'])} on a grid that was not made for that place. Check the choice of --crs."
         if counts["restricted"]:
             yield f"{self._path.name} holds {marks(counts['restricted'])} not for the public. --public leaves them out."

@@ -48,4 +48,4 @@ class Exporting(Service):
 
         with self._reading(as_of) as snapshot:
             run = ExportRun(Path(path), snapshot.office, view or View(), layout, progress)
-            return run.write((entry, ()) for entry in entries(snapshot, query, run.view))
+            return run.write_marks(entries(snapshot, query, run.view), flagged=snapshot.holds_restricted)

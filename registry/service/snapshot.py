@@ -52,6 +52,10 @@ class Snapshot:
         number = changesets.latest(self.connection) if self.as_of is None else self.as_of
         return next(iter(changesets.between(self.connection, number, number)), None)
 
+    @property
+    def holds_restricted(self) -> bool:
+        return not self.public and marks.any_restricted(self.connection, self.as_of)
+
     def definitions(self, kind: str) -> dict[str, Any]:
         """The stored definitions of one kind, by name."""
         return changesets.definitions(self.connection, (kind,), self.as_of)[kind]

@@ -78,5 +78,10 @@ def restricted_among(connection: Connection, names: Collection[str]) -> set[str]
     return {name for name in names if name.casefold() in hidden}
 
 
+def any_restricted(connection: Connection, as_of: int | None) -> bool:
+    found = select(monument.c.mark_key).where(visible(monument, as_of), monument.c.restricted)
+    return connection.scalar(found.limit(1)) is not None
+
+
 def networks(connection: Connection) -> list[str]:
     return list(connection.scalars(select(mark.c.network).distinct().order_by(mark.c.network)))

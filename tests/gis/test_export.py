@@ -271,6 +271,23 @@ def test_other_layers_of_a_geopackage_are_not_wiped_out(redmond, tmp_path):
         redmond.export(tmp_path / "city.gpkg")
 
 
+@pytest.mark.parametrize("suffix", ["csv", "xlsx", "gpkg", "shp", "geojson", "kml"])
+def test_a_restricted_mark_stays_so_where_its_export_is_imported(monuments, registry, tmp_path, suffix):
+    store(registry, ohio("1"), ohio("2", restricted=True))
+    path = str(tmp_path / f"all.{suffix}")
+    registry.export(path)
+    assert monuments.json("import", path)["unchanged"] == 2
+    monuments("import", path, "--network", "copy")
+    assert [registry.get(f"copy:{id}").restricted for id in "12"] == [False, True]
+
+
+def test_a_point_file_in_the_wrong_zone_is_warned_of(monuments, registry, tmp_path):
+    store(registry, ohio("1"))
+    path, warning = str(tmp_path / "points.txt"), "1 mark on a grid that was not made for that place"
+    assert warning in monuments("export", path, "--crs", "TN").stderr
+    assert warning not in monuments("export", path, "--crs", "OH S").stderr
+
+
 def test_restricted_marks_are_announced_or_left_out(monuments, registry, tmp_path):
     store(registry, ohio("1"), ohio("2", restricted=True))
     assert "1 mark not for the public" in monuments("export", tmp_path / "a.geojson").stderr

@@ -20,6 +20,7 @@ from registry.service.computing.draft import Draft, GridValues
 
 # Degrees beyond EPSG's box at which a mark counts as outside its zone. Zones are used a little way over.
 _MARGIN = 0.5
+OUTSIDE = "The mark lies outside"
 
 
 class GridChooser:
@@ -107,7 +108,7 @@ class GridChooser:
                 f"The CRS is defined on {projection.datum}, but the coordinates are on {datum}: no shift was applied."
             )
         if not projection.covers(*point, _MARGIN):
-            draft.notes.append(f"The mark lies outside {projection.name}.")
+            draft.notes.append(f"{OUTSIDE} {projection.name}.")
         return projection
 
     def _suits(self, position: Position, point: tuple[float, float]) -> bool:
