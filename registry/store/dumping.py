@@ -6,7 +6,7 @@ Columns that only serve searches are left out, and derived again by `derive`.
 import json
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from typing import Any
 
@@ -57,7 +57,7 @@ def analyze_all(connection: Connection) -> None:
     connection.execute(text(f"ANALYZE {_names(connection)}"))
 
 
-def plain_rows(connection: Connection, table: Table) -> Iterator[list[list[Any]]]:
+def plain_rows(connection: Connection, table: Table) -> Generator[list[list[Any]], None, None]:
     """A table's rows in batches, in the order of its key. Bytes are stood for by their checksum."""
     columns = kept_columns(table)
     moments = [index for index, column in enumerate(columns) if isinstance(column.type, sa.DateTime)]
@@ -71,7 +71,7 @@ def plain_rows(connection: Connection, table: Table) -> Iterator[list[list[Any]]
             yield rows
 
 
-def binary_values(connection: Connection, table: Table) -> Iterator[bytes]:
+def binary_values(connection: Connection, table: Table) -> Generator[bytes, None, None]:
     for column in table.c:
         if isinstance(column.type, sa.LargeBinary):
             statement = select(column).where(column.is_not(None)).order_by(*table.primary_key)

@@ -84,10 +84,10 @@ def keys(
     if wanted.text:
         statement = statement.order_by(mark.c.sort_key != natural_key(wanted.text.strip()))
     statement = statement.order_by(mark.c.sort_key, mark.c.key).limit(limit).offset(offset)
-    if limit is None or limit > size:
-        statement = statement.execution_options(yield_per=size)
-    with connection.execute(statement) as result:
-        yield from result.scalars().partitions(size)
+    # One array, not a cursor: a cursor that its reader abandons would be closed in someone else's transaction.
+    listed = connection.execute(select(func.array(statement.scalar_subquery()))).scalar_one()
+    for start in range(0, len(listed), size):
+        yield listed[start : start + size]
 
 
 def _first_with_text(connection: Connection, wanted: Filter, needed: int) -> list[int] | None:

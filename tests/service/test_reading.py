@@ -104,3 +104,14 @@ def test_every_way_to_a_page_of_text_matches_gives_the_same_page(registry, monke
     assert ids(registry.public(), "Reset", limit=4) == expected[:4]
     assert ids(registry.public(), "Reset", limit=4, offset=4) == expected[4:8]
     assert ids(registry, "%", limit=4) == ids(registry, "Reset", limit=0) == []
+
+
+def test_a_search_that_is_abandoned_harms_no_later_one(registry):
+    store(registry, mark())
+    with registry._reading() as snapshot:
+        abandoned = snapshot.batches(snapshot.filter())
+        next(abandoned)
+    with registry._reading() as snapshot:
+        snapshot.mark("1")
+        abandoned.close()
+        assert snapshot.mark("1").id == "1"

@@ -1,6 +1,7 @@
 """Copies every table of the store into a backup file, and out of one."""
 
 from collections.abc import Iterator
+from contextlib import closing
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -30,9 +31,12 @@ def write_backup(connection: Connection, path: Path, progress: Progress) -> Back
         for done, table in enumerate(listed):
             progress("Writing tables", done, len(listed))
             names = [column.name for column in dumping.kept_columns(table)]
-            writer.add_table(table.name, names, dumping.plain_rows(connection, table))
-            for content in dumping.binary_values(connection, table):
-                writer.add_file(content)
+            # Each holds a cursor, which must be closed within this transaction even if writing fails.
+            with closing(dumping.plain_rows(connection, table)) as rows:
+                writer.add_table(table.name, names, rows)
+            with closing(dumping.binary_values(connection, table)) as contents:
+                for content in contents:
+                    writer.add_file(content)
         writer.finish(versions.known_versions()[-1], made_at)
     return _report(connection, path, made_at)
 
