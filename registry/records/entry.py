@@ -1,17 +1,17 @@
 """A mark together with what was computed for it: what `show`, `find` and `export` hand on."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from registry.geodesy.projections import Projection
 from registry.records.computed import Computed
+from registry.records.frozen import record
 from registry.records.locator import Locator
 from registry.records.monument import Monument
 from registry.records.plain import plain_values
 from registry.records.values import Height, Position
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@record
 class Entry:
     """`position` and `height` are the values that `computed` rests on, and `projection` is its grid.
 

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from decimal import Decimal
 
 from registry.errors import InputError
 from registry.records.codes import HeightKind, Status, conditions
 from registry.records.dates import PartialDate
+from registry.records.frozen import record
 from registry.records.notes import Attachment, Description, Recovery, Sight
 from registry.records.preference import best_height, best_position, present_condition
 from registry.records.values import Height, Position
@@ -18,7 +19,7 @@ LONGEST_NAME = 200
 _DIGITS = re.compile(r"\d+")
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@record
 class Monument:
     """A mark. `id` is text, so `0042` is not `42`, and is unique within its `network`.
 
