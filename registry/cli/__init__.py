@@ -3,8 +3,8 @@
 A command imports the library inside its function, so that `--help` stays quick.
 """
 
-import copy
 import gc
+import os
 import pkgutil
 import sys
 from importlib import import_module
@@ -13,25 +13,32 @@ import typer
 
 from registry.cli import commands
 from registry.cli.app import PANELS, app
+from registry.cli.overview import command_name, overview
 
 
-def application(only: str | None = None) -> typer.Typer:
-    """All the commands; or, since each takes a millisecond to build, `only` one if there is such a one."""
-    for module in pkgutil.iter_modules(commands.__path__):
-        import_module(f"{commands.__name__}.{module.name}")
+def application(wanted: str | None = None) -> typer.Typer:
+    """All the commands; or, to start sooner, only those of the module that is named for the one `wanted`."""
+    modules = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    if wanted in modules:
+        import_module(f"{commands.__name__}.{wanted}")
+        if any(command_name(command) == wanted for command in app.registered_commands):
+            return app
+    for module in modules:
+        import_module(f"{commands.__name__}.{module}")
     app.registered_commands.sort(key=lambda command: PANELS.index(command.rich_help_panel or ""))
-    named = [c for c in app.registered_commands if c.callback and (c.name or c.callback.__name__) == only]
-    if not named:
-        return app
-    narrowed = copy.copy(app)
-    narrowed.registered_commands, narrowed.registered_groups = named, []
-    return narrowed
+    return app
 
 
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):  # an old console lacks some characters
             reconfigure(errors="backslashreplace")
+    if sys.argv[1:] in (["--help"], ["-h"]):
+        print(overview(application()))
+        return
+    os.environ.setdefault(
+        "OPENBLAS_NUM_THREADS", "1"
+    )  # its threads take longer to start than they ever save here
     # Loading libraries and marks makes many objects and few cycles. Python's default would search them
     # for cycles all the time, and once more on the way out: together a quarter of a command's time.
     gc.set_threshold(500_000, 20, 20)

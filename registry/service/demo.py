@@ -1,19 +1,23 @@
 """The sample marks in `seeds/demo`."""
 
-import tomllib
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
-from registry.formats.batch import Batch
 from registry.records.monument import Monument
 from registry.records.plain import from_plain
 from registry.resources import SEEDS
 from registry.service.base import Service
-from registry.service.intake import ImportReport, Intake
+
+if TYPE_CHECKING:
+    from registry.service.intake import ImportReport
 
 
 class Demo(Service):
-    def load_samples(self) -> ImportReport:
+    def load_samples(self) -> "ImportReport":
         """Add the sample marks. `Registry(demo=True)` is the place for them."""
+        from registry.formats.batch import Batch
+        from registry.service.intake import Intake
+
         with self._changing("import", "Sample marks") as change:
             intake = Intake(change)
             intake.take("the samples", Batch(format="sample marks", marks=sample_marks()))
@@ -21,6 +25,8 @@ class Demo(Service):
 
 
 def sample_marks() -> list[Monument]:
+    import tomllib
+
     files = sorted((SEEDS / "demo").glob("*.toml"))
     tables = (tomllib.loads(path.read_text(encoding="utf-8"), parse_float=Decimal) for path in files)
     return [from_plain(Monument, table["all"] | mark) for table in tables for mark in table["mark"]]

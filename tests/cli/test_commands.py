@@ -165,3 +165,10 @@ def test_every_command_has_an_example():
 
 def test_every_exported_name_exists():
     assert [getattr(package, name).__name__ for name in package.__all__] == package.__all__
+
+
+def test_the_overview_lists_every_command():
+    listed = subprocess.check_output([sys.executable, "-m", "registry", "--help"], text=True, cwd=PROJECT)
+    assert [
+        name for name in typer.main.get_command(application()).commands if f"\n  {name} " not in listed
+    ] == []

@@ -4,6 +4,8 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from registry.errors import AmbiguousError, InputError
@@ -143,3 +145,18 @@ def test_day_or_month_first_is_never_guessed():
 )
 def test_headings(text, expected):
     assert {name: getattr(recognise(text), name) for name in expected} == expected
+
+
+@given(
+    st.lists(
+        st.sampled_from(["1997", "05", "14", "0", "99999", "May", "T", ":", "/", "-", ".", " ", ","])
+    ).map("".join)
+    | st.text()
+)
+def test_any_text_is_a_possible_date_or_a_clear_error(text):
+    try:
+        parsed = parse_date(text)
+    except InputError as error:
+        assert str(error).endswith(".")
+    else:
+        assert datetime.fromisoformat(f"{parsed}-01-01"[:10]).year >= 1600
