@@ -1,7 +1,7 @@
 """Requests a second from the registry's API and from tipg on its `gis` view: one database, one worker each.
 
-    python -m venv /tmp/tipg && /tmp/tipg/bin/pip install tipg 'uvicorn[standard]'
-    python -m benchmarks.api --tipg /tmp/tipg/bin/python ../shared/data/ngs-shapefiles/OH.ZIP
+    python -m venv ../tipg && ../tipg/bin/pip install tipg 'uvicorn[standard]'
+    python -m benchmarks.api --tipg ../tipg/bin/python ../shared/data/ngs-shapefiles/OH.ZIP
 
 Both are first shown to give the same marks and factors. They then take turns, over loopback.
 """

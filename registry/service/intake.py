@@ -1,5 +1,6 @@
 """Merges files into one changeset, and keeps the account of what that did."""
 
+import gc
 import os
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -81,6 +82,10 @@ class Intake:
         stopped, matcher = False, Matcher(self.change)
         for path in paths:
             self.progress(f"Reading {path.name}", 0, None)
+            if (
+                self._files
+            ):  # pyogrio leaves a file's columns in a cycle, too few objects to prompt a collection
+                gc.collect()
             try:
                 source = Source.open(path, options.encoding)
                 batch = readers.read(source, options, Surroundings(self.change.office, matcher.stored))
@@ -187,8 +192,11 @@ class Intake:
 
     def _left_out(self, marks: Sequence[Monument]) -> list[str]:
         date = min(mark.source_date or "" for mark in marks)
-        wanted = self.change.filter(network=marks[0].network)
         counties = {(mark.state, mark.county) for mark in marks}
+        states = {state for state, _ in counties}
+        wanted = self.change.filter(
+            network=marks[0].network, state=states.pop() if len(states) == 1 else None
+        )
         older = search.last_seen_before(self.change.connection, wanted, date)
         return [identifier for identifier, state, county in older if (state, county) in counties]
 
