@@ -131,6 +131,7 @@ def test_near_me_a_tap_on_a_pin_and_ticks_that_outlast_a_search(browse, registry
         page.get_by_role("button", name="Near me").click()
         expect(page.locator(".marks li").first).to_contain_text(re.compile(r"11 m S\s+M4"))
         page.get_by_label("Tick city:M4").check()
+        expect(page.get_by_role("button", name="Download 1 ticked mark")).to_be_visible()
         page.goto("/?q=M1")
         drawn(page, 1)
         page.locator("#map").click()
@@ -142,6 +143,19 @@ def test_near_me_a_tap_on_a_pin_and_ticks_that_outlast_a_search(browse, registry
             page.get_by_role("button", name="Download").click()
         assert download.value.path().read_bytes().startswith(b"%PDF")
         expect(page.locator(".lead")).to_have_text("M1, M4")
+
+
+def test_a_tick_made_before_the_scripts_arrive_is_kept(browse, registry):
+    store(registry, mark(positions=(position(),)))
+    with browse() as page:
+        held = []
+        page.route("**/ticks.js*", lambda route: held.append(route))
+        page.goto("/", wait_until="commit")
+        page.get_by_label("Tick city:1").check()
+        while not held:
+            page.wait_for_timeout(50)
+        held[0].continue_()
+        expect(page.get_by_role("button", name="Download 1 ticked mark")).to_be_visible()
 
 
 def test_symbols_differ_without_their_colours(browse, registry):

@@ -34,7 +34,9 @@ export function keepTicks(form) {
     formData.delete("mark");
     for (const name of ticked) formData.append("mark", name);
   });
-  show();
+  // On a slow connection the list can be ticked before this script arrives.
+  for (const box of document.querySelectorAll("input[name=mark]:checked")) ticked.add(box.value);
+  changed();
   return show;
 }
 
