@@ -1,4 +1,4 @@
-"""How much a file may hold. `docs/importing.md` states these for users."""
+"""How much a file may hold. `docs/tables.md` states these for users."""
 
 import re
 from itertools import accumulate
