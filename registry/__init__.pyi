@@ -55,7 +55,7 @@ from .records.sheet import Edition as Edition, Sheet as Sheet
 from .records.surveys import Survey as Survey
 from .records.values import Height as Height, Position as Position
 from .service.accounts import Account as Account, Staff as Staff
+from .service.adjustments.publication import Publication as Publication
 from .service.imports.report import ImportReport as ImportReport
 from .service.recovery_reports import Inbox as Inbox
 from .service.registry import Registry as Registry
-from .service.surveys.publication import Publication as Publication

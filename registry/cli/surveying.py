@@ -13,7 +13,7 @@ from registry.cli.output import say, say_json, warn, warn_all
 from registry.errors import InputError, StoreError
 
 if TYPE_CHECKING:
-    from registry.service.surveys import FileSurveys
+    from registry.service.adjustments import FileAdjustments
     from registry.survey import Method
     from registry.survey.results import Result
 
@@ -102,17 +102,17 @@ class Registries(ExitStack):
     def registry(self) -> OpenRegistry:
         return self.enter_context(open_registry(*self._which))
 
-    def surveyor(self, *, on_files: bool) -> "FileSurveys":
+    def surveyor(self, *, on_files: bool) -> "FileAdjustments":
         """Files need no registry, and none is made for them. One that exists lends its tolerances and CRSs."""
-        from registry.service.surveys import FileSurveys
+        from registry.service.adjustments import FileAdjustments
 
         if not on_files:
             return self.registry()
         try:
-            return self.registry() if find_server(*self._which).exists() else FileSurveys()
+            return self.registry() if find_server(*self._which).exists() else FileAdjustments()
         except StoreError:
             warn("Warning: the registry cannot be reached, so the office's settings do not apply.")
-            return FileSurveys()
+            return FileAdjustments()
 
 
 def registries(database: Database = None, demo: Demo = False, yes: Yes = False) -> Registries:

@@ -1,14 +1,15 @@
 """The registry as programs see it."""
 
 from registry.service.accounts import Accounts
+from registry.service.adjustments import Adjustments
 from registry.service.audits import Audits
 from registry.service.backup import Backups
+from registry.service.calculations import Calculations
 from registry.service.conversions import Conversions
 from registry.service.demo import Demo
 from registry.service.edits import Edits
 from registry.service.exports import Exports
 from registry.service.features import Features
-from registry.service.field_surveys import FieldSurveys
 from registry.service.fits import Fits
 from registry.service.gis import Gis
 from registry.service.grids import GridRegions
@@ -24,15 +25,16 @@ from registry.service.surveys import Surveys
 
 
 class Registry(
+    Demo,  # before the areas that it builds on
     Accounts,
+    Adjustments,
     Audits,
     Backups,
+    Calculations,
     Conversions,
-    Demo,
     Edits,
     Exports,
     Features,
-    FieldSurveys,
     Fits,
     Gis,
     GridRegions,

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from registry import AdjustmentSetup, ComputationError, InputError, NotFoundError, View
-from registry.service.surveys import FileSurveys
+from registry.service.adjustments import FileAdjustments
 from tests.adjusting import made
 from tests.shared import PROJECT
 
@@ -18,7 +18,7 @@ PLANE_CONTROL = "id,northing,easting\nA,0,0\nB,30,0\n"
 
 def adjusted(*files, crs=made.CRS, control=None, **setup):
     setup = AdjustmentSetup(**{"instruments": (f"S7={made.INSTRUMENT}",)} | setup)
-    return FileSurveys().adjust(*files, view=View(crs=crs), control=control, setup=setup)
+    return FileAdjustments().adjust(*files, view=View(crs=crs), control=control, setup=setup)
 
 
 def places(result):
@@ -62,7 +62,7 @@ def test_a_sigma_that_is_asked_for_comes_before_the_instruments():
 
 def test_a_plan_needs_no_values():
     setup = AdjustmentSetup(plan=True, sigmas={"distance": "0.01"})
-    result = FileSurveys().adjust(
+    result = FileAdjustments().adjust(
         "kind,from,to\ndistance,A,C\ndistance,B,C",
         view=View(crs="plane"),
         control="id,northing,easting\nA,100,0\nB,0,100",
@@ -87,8 +87,8 @@ def test_the_file_for_starnet_adjusts_to_the_same_answer(tmp_path, marks):
     choices["setup"] = AdjustmentSetup(
         instruments=(f"S7={made.INSTRUMENT}",), free=("BM7",), reject=("7:slope",)
     )
-    ours = FileSurveys().adjust(*files, **choices)
-    assert FileSurveys().write_starnet(tmp_path / "out.dat", *files, **choices) == []
+    ours = FileAdjustments().adjust(*files, **choices)
+    assert FileAdjustments().write_starnet(tmp_path / "out.dat", *files, **choices) == []
     again = adjusted(tmp_path / "out.dat", instruments=(), geoid_height=str(made.GEOID))
     assert again.degrees_of_freedom == ours.degrees_of_freedom
     assert again.sum_of_squares == approx(ours.sum_of_squares, rel=0.002)
@@ -100,8 +100,8 @@ def test_weighted_control_goes_to_starnet_with_and_without_heights(tmp_path, job
     marks = made.control().replace("781.000", "")
     setup = AdjustmentSetup(instruments=(f"S7={made.INSTRUMENT}",), sigmas={"control": "0.02"})
     choices = {"view": View(crs=made.CRS), "control": marks, "setup": setup}
-    ours = FileSurveys().adjust(job, **choices)
-    FileSurveys().write_starnet(tmp_path / "out.dat", job, **choices)
+    ours = FileAdjustments().adjust(job, **choices)
+    FileAdjustments().write_starnet(tmp_path / "out.dat", job, **choices)
     again = adjusted(tmp_path / "out.dat", instruments=(), geoid_height=str(made.GEOID))
     assert again.degrees_of_freedom == ours.degrees_of_freedom
     for name, place in places(again).items():
@@ -182,7 +182,7 @@ def test_a_mark_that_holds_only_its_height_is_named_when_the_network_floats():
 
 
 def test_levels_with_no_length_are_weighted_by_the_line_between_their_ends():
-    result = FileSurveys().adjust(
+    result = FileAdjustments().adjust(
         "kind,from,to,value\nlevel,A,C,1.000\nlevel,B,C,0.005",
         view=View(crs="plane"),
         control="id,northing,easting,height\nA,1000,0,10\nB,0,4000,11",

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from registry import AdjustmentSetup, View
-from registry.service.surveys import FileSurveys
+from registry.service.adjustments import FileAdjustments
 from tests.adjusting.reading import of_kind, read
 from tests.shared import shared
 
@@ -22,14 +22,14 @@ def raw(name):
 )
 def test_a_starnet_job_with_its_listing_has_starnets_degrees_of_freedom(job, crs):
     data, listing = (shared(f"data/adjustment/starnet/{job}.{end}") for end in ("dat", "lst"))
-    result = FileSurveys().adjust(data, listing, view=View(crs=crs))
+    result = FileAdjustments().adjust(data, listing, view=View(crs=crs))
     printed = re.search(r"Redundant Obs =\s*(\d+)", listing.read_text("latin-1"))[1]
     assert result.degrees_of_freedom == int(printed)
 
 
 def test_ngss_constrained_run_from_its_three_files():
     files = (shared(f"data/adjustment/ngs/{name}") for name in ("gfile", "bfile", "afilehc"))
-    result = FileSurveys().adjust(*files, view=View(crs="EPSG:6404"))
+    result = FileAdjustments().adjust(*files, view=View(crs="EPSG:6404"))
     assert (result.degrees_of_freedom, result.sum_of_squares) == (129, approx(148.5, abs=0.5))
 
 
@@ -72,7 +72,7 @@ def test_a_gsi_network_is_meaned_in_whole_sets():
 
 
 def test_jobxml_pointings_give_trimbles_own_coordinates():
-    result = FileSurveys().adjust(
+    result = FileAdjustments().adjust(
         raw("jobxml/jobxml_industry_style_trimmed_260215.jxl"),
         "kind,from,to,value,sigma\nazimuth,300,101,0,0",
         view=View(crs="plane", unit="m"),
@@ -86,7 +86,7 @@ def test_jobxml_pointings_give_trimbles_own_coordinates():
 
 def test_jobxml_vectors_give_trimbles_own_heights():
     path = raw("jobxml/141108-KIERZKOWO.jxl")
-    result = FileSurveys().adjust(
+    result = FileAdjustments().adjust(
         path, view=View(crs="EPSG:2177"), setup=AdjustmentSetup(hold=("PRS45793341940",))
     )
     points = ElementTree.parse(path).iterfind("Reductions/Point")
@@ -102,7 +102,7 @@ def test_jobxml_vectors_give_trimbles_own_heights():
 )
 def test_rtk_vectors_give_the_collectors_own_grid_coordinates(name, base):
     path = raw(f"rw5/{name}.test.rw5")
-    result = FileSurveys().adjust(
+    result = FileAdjustments().adjust(
         path, view=View(crs="EPSG:2953"), setup=AdjustmentSetup(hold=tuple(base.split(",")))
     )
     theirs = re.findall(r"^--GS,PN(.*?),N (.*?),E (.*?),", path.read_text("latin-1"), re.M)

@@ -1,11 +1,11 @@
 import pytest
 
-from registry.service.surveys import FileSurveys
+from registry.service.calculations import FileCalculations
 
 
 @pytest.fixture
 def on_files():
-    return FileSurveys()
+    return FileCalculations()
 
 
 @pytest.fixture

@@ -16,7 +16,7 @@ from registry.records.monument import Monument
 from registry.records.office import CUSTOM_CRS, LOCAL_VERTICAL_DATUM, SETTING
 from registry.service.layers.checks import prove_layer
 from registry.service.snapshot import Snapshot
-from registry.service.surveys.past import prove_surveys
+from registry.service.surveys.history import prove_surveys
 from registry.store import changesets, dumping, history
 
 # A web page must never be served from the registry's address as if it were a photo.

@@ -8,13 +8,14 @@ from registry.records.notes import Recovery
 from registry.records.plain import from_plain
 from registry.records.query import Query, View
 from registry.resources import SEEDS
+from registry.service.adjustments import Adjustments
 from registry.service.edits import Edits
-from registry.service.field_surveys import FieldSurveys
 from registry.service.imports.report import ImportReport
 from registry.service.layers import Layers
 from registry.service.recovery_reports import RecoveryReports
 from registry.service.search import Searches
 from registry.service.settings import Settings
+from registry.service.surveys import Surveys
 
 _OFFICE = {
     "name": "Sampleton, a made-up town",
@@ -25,7 +26,7 @@ _OFFICE = {
 }
 
 
-class Demo(Edits, FieldSurveys, Layers, RecoveryReports, Searches, Settings):
+class Demo(Adjustments, Edits, Layers, RecoveryReports, Searches, Settings, Surveys):
     def load_samples(self, *, town: bool = False) -> ImportReport:
         """Add the sample marks, which the report counts. `Registry(demo=True)` is the place for them.
 

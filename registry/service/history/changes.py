@@ -13,7 +13,7 @@ from registry.records.differences import mark_change, redefinition_words
 from registry.records.history import ADDED, CHANGED, REMOVED, ChangeReport, Difference, MarkChange
 from registry.records.monument import Monument
 from registry.service.snapshot import BATCH, AsOf, Snapshot
-from registry.service.surveys.past import survey_changes
+from registry.service.surveys.history import survey_changes
 from registry.store import changesets, former_marks, history
 
 _NOTHING = history.Tally(0, 0, 0)

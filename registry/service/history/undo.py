@@ -13,7 +13,7 @@ from registry.service.change import Change
 from registry.service.history.changes import credit, span_reports
 from registry.service.settings.changes import dangling
 from registry.service.snapshot import BATCH
-from registry.service.surveys.past import undo_surveys
+from registry.service.surveys.history import undo_surveys
 from registry.store import changesets, history, marks
 
 _FIELDS = tuple(field.name for field in fields(Monument) if field.name not in ("key", "revision"))

@@ -103,7 +103,7 @@ def _origin(text: str, grid: Projection, snapshot: Snapshot) -> tuple[float, flo
 
 
 def _of_project(name: str, snapshot: Snapshot) -> Ground:
-    from registry.service.surveys.projects import stored_project
+    from registry.service.calculations.projects import stored_project
 
     project = stored_project(snapshot, name)
     grid = find_projection(project.definition, unit=project.frame.unit)

@@ -1,312 +1,102 @@
-"""Survey computations from the registry's marks, or from a table of control."""
+"""The surveys that the registry keeps: field measurements, with their raw files."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeAlias
 
-from registry import survey
-from registry.errors import InputError
+from registry.errors import InputError, NotFoundError
 from registry.formats.batch import TableOptions
-from registry.formats.source import Source
-from registry.records.adjustments import AdjustmentSetup
-from registry.records.query import Query, View
+from registry.records.query import View
+from registry.records.surveys import Survey
 from registry.service.base import Service
-from registry.service.change import Change
-from registry.service.snapshot import AsOf, Snapshot
+from registry.service.calculations import Table
+from registry.service.snapshot import AsOf
 
-if TYPE_CHECKING:
-    from registry.service.surveys.control import Outcome
-
-Table: TypeAlias = str | bytes | Path
 RawFile: TypeAlias = Table | tuple[str, bytes]
 
 
-class FileSurveys:
-    """The computations with no database: on files alone, and with the default tolerances.
+class Surveys(Service):
+    """None of this is open to the public view, since a survey may show a restricted mark."""
 
-    A book or a table is its text, its bytes, or a `Path`; only a `Path` is opened. With `control`, that table
-    serves instead of the registry's marks. Lengths are in the unit of the view's CRS. `reading` settles what
-    the tables leave open.
-    """
-
-    def inverse(
-        self,
-        start: str,
-        end: str,
-        view: View | None = None,
-        *,
-        control: Table | None = None,
-        reading: TableOptions | None = None,
-        method: "survey.Method | None" = None,
-        as_of: AsOf = None,
-    ) -> "survey.Inverse":
-        """Distances, azimuths and factors between two marks, brought to one realization."""
-        from registry.service.surveys import lines
-
-        return self._on_control(view, control, reading, as_of, lines.inverse, start, end, method)
-
-    def reduce(
-        self,
-        start: str,
-        end: str,
-        distance: float | str,
-        view: View | None = None,
-        *,
-        control: Table | None = None,
-        reading: TableOptions | None = None,
-        method: "survey.Method | None" = None,
-        from_grid: bool = False,
-        as_of: AsOf = None,
-    ) -> "survey.Reduced":
-        """A ground distance between two marks on the grid, or the reverse. As text it may name its unit."""
-        from registry.service.surveys import lines
-
-        line = start, end, distance, method, from_grid
-        return self._on_control(view, control, reading, as_of, lines.reduce, *line)
-
-    def apply_vector(
-        self,
-        start: str,
-        vector: Sequence[float | str],
-        view: View | None = None,
-        *,
-        control: Table | None = None,
-        reading: TableOptions | None = None,
-        as_of: AsOf = None,
-    ) -> "survey.Vector":
-        """The far end of a GNSS vector (ΔX, ΔY, ΔZ) from a mark, and the ground distance to it."""
-        from registry.service.surveys import lines
-
-        return self._on_control(view, control, reading, as_of, lines.vector, start, vector)
-
-    def traverse(
-        self,
-        book: Table,
-        view: View | None = None,
-        *,
-        control: Table | None = None,
-        reading: TableOptions | None = None,
-        options: "survey.TraverseOptions | None" = None,
-        name: str = "the field book",
-        save: bool = False,
-        side_shots: bool = False,
-        network: str | None = None,
-        reason: str | None = None,
-        as_of: AsOf = None,
-    ) -> "survey.Traverse":
-        """Adjust a traverse. With `save`, an accepted one's new stations, and any `side_shots`, become marks."""
-        from registry.formats.observations.field_book import FIELD_BOOK
-        from registry.service.surveys import books, new_marks
-
-        reading = reading or TableOptions()
-        source = Source.of(book, name, reading.encoding)
-        with (
-            self._survey_change("traverse", reason, as_of)
-            if save
-            else self._survey_snapshot(as_of) as snapshot
-        ):
-            marks = books.book_control(snapshot, view or View(), control, reading, FIELD_BOOK)
-            result, held = books.traverse(marks, source, reading, options)
-            if not isinstance(snapshot, Change):
-                return result
-            return new_marks.save_traverse(snapshot, source, result, held, network, side_shots, options)
-
-    def level(
-        self,
-        book: Table,
-        view: View | None = None,
-        *,
-        control: Table | None = None,
-        reading: TableOptions | None = None,
-        tolerance_mm: float | None = None,
-        free: Sequence[str] = (),
-        may_be_open: bool = False,
-        name: str = "the level book",
-        as_of: AsOf = None,
-    ) -> "survey.Levels":
-        """Adjust a line or loop of levels. `free` names benchmarks that are to be leveled to, not held."""
-        from registry.formats.observations.level_book import LEVEL_BOOK
-        from registry.service.surveys import books
-
-        reading = reading or TableOptions()
-        source = Source.of(book, name, reading.encoding)
-        with self._survey_snapshot(as_of) as snapshot:
-            marks = books.book_control(snapshot, view or View(), control, reading, LEVEL_BOOK)
-            return books.level(marks, source, reading, tolerance_mm, free, may_be_open)
-
-    def adjust(
+    def add_surveys(
         self,
         *files: RawFile,
-        surveys: Sequence[str] = (),
-        view: View | None = None,
-        setup: AdjustmentSetup | None = None,
-        control: Table | None = None,
-        approximate: Table | None = None,
-        reading: TableOptions | None = None,
-        again: str | None = None,
-        as_of: AsOf = None,
-    ) -> "survey.Adjustment":
-        """Adjust files of measurements, stored `surveys` or both by least squares. Nothing is stored.
-
-        A file may also be its name and its bytes. The view's `crs` may be "plane". `control` holds every value in
-        it, and `approximate` gives starting values. `reading` may be an `ObservationOptions`. `again` names a stored
-        adjustment, whose surveys and choices serve where no others are given.
-        """
-        from registry.service.surveys.adjusting import Network, Request
-
-        with self._survey_snapshot(as_of) as snapshot:
-            return Network(
-                snapshot, Request.of(files, surveys, view, setup, control, approximate, reading, again)
-            ).adjusted()
-
-    def write_starnet(
-        self, path: str | Path, *files: RawFile, as_of: AsOf = None, **choices: Any
-    ) -> list[str]:
-        """Write what `adjust` would use, given the same `choices`, as a Star*Net data file.
-
-        Returns warnings about what the format cannot carry.
-        """
-        from registry.formats.output import whole_file
-        from registry.service.surveys.adjusting import Network, Request
-        from registry.service.surveys.handover import starnet_file
-
-        with self._survey_snapshot(as_of) as snapshot:
-            network = Network(snapshot, Request.of(files, **choices))
-            if any(
-                source.path and source.path.resolve() == Path(path).resolve() for source in network.sources
-            ):
-                raise InputError(f"{path} is one of the files being adjusted. Name another for Star*Net.")
-            written = starnet_file(network, network.adjusted())
-        with whole_file(Path(path)) as temporary:
-            temporary.write_text(written.text, encoding="utf-8", newline="\r\n")
-        return written.warnings
-
-    def check_shots(
-        self,
-        shots: Table,
-        view: View | None = None,
-        *,
-        control: Table | None = None,
-        reading: TableOptions | None = None,
-        as_of: AsOf = None,
-    ) -> "survey.CheckShots":
-        """A survey's NSSDA accuracy, from a table of its shots on control marks."""
-        from registry.service.surveys import accuracy
-
-        with self._survey_snapshot(as_of) as snapshot:
-            return accuracy.check_shots(snapshot, shots, view or View(), control, reading or TableOptions())
-
-    def localize(
-        self,
-        points: Table | Query | None = None,
-        view: View | None = None,
-        *,
-        reading: TableOptions | None = None,
-        project: str | None = None,
-        options: "survey.ProjectOptions | None" = None,
-        save: str | None = None,
-        replace: bool = False,
-        reason: str | None = None,
-    ) -> "survey.Localized":
-        """Ground coordinates for grid coordinates, or the reverse.
-
-        The points are a table, or a query on the registry's marks. `project` names a stored project; without
-        it one is designed for the points, and `save` stores that under a name.
-        """
-        from registry.service.surveys import projects
-
-        view, reading = view or View(), reading or TableOptions()
-        if save is None:
-            with self._survey_snapshot(None) as snapshot:
-                return projects.localize(snapshot, points, view, reading, project, options)
-        with self._survey_change("localize", reason) as change:
-            result = projects.localize(change, points, view, reading, project, options, save)
-            return projects.store(change, result, replace)
-
-    def design_projection(
-        self,
-        points: Table | Query | None = None,
-        view: View | None = None,
-        *,
-        reading: TableOptions | None = None,
         name: str | None = None,
-        kind: str | None = None,
-        compare: Sequence[str] = (),
-        target_ppm: float = 20.0,
-        method: "survey.Method | None" = None,
-        save: bool = False,
-        replace: bool = False,
+        date: str | None = None,
+        crew: str | None = None,
+        instrument: str | None = None,
+        view: View | None = None,
+        reading: TableOptions | None = None,
         reason: str | None = None,
-    ) -> "survey.Design":
-        """Design a low-distortion projection. With `save`, a view's `crs` may be its `name` from then on."""
-        from registry.service.surveys import designs
+        dry_run: bool = False,
+    ) -> list[Survey]:
+        """Store a survey for each file of measurements, with the file whole, in one changeset.
 
-        view, reading = view or View(), reading or TableOptions()
-        with self._survey_change("ldp", reason) if save else self._survey_snapshot(None) as snapshot:
-            design = designs.design(snapshot, points, view, reading, name, kind, compare, target_ppm, method)
-            return designs.store(snapshot, design, name, replace) if isinstance(snapshot, Change) else design
+        A file is as for `adjust`. `view` gives the CRS and unit of files that state none. `instrument` is a name
+        from the office's settings.
+        """
+        from registry.records.dates import parse_date
+        from registry.service.surveys import raw_files, stored
 
-    def _on_control(
-        self,
-        view: View | None,
-        table: Table | None,
-        reading: TableOptions | None,
-        as_of: AsOf,
-        compute: "Callable[..., Outcome]",
-        *arguments: object,
-    ) -> "Outcome":
-        from registry.service.surveys.control import cautioned, control_of
+        reading = reading or TableOptions()
+        sources = raw_files.open_files(files, reading.encoding)
+        with self._changing("observations", reason, dry_run=dry_run) as change:
+            grid = raw_files.Grid.of(view or View(), change.office)
+            surveys = raw_files.read_files(sources, replace(grid, plane=False), change.office, reading)
+            if not surveys or (name and len(surveys) > 1):
+                raise InputError("Give a file of observations; with --name, those of one survey at a time.")
+            if instrument and instrument.casefold() not in map(str.casefold, change.office.instruments):
+                raise NotFoundError(
+                    f"There is no instrument {instrument!r}. Add it with: settings --instrument"
+                )
+            added = [
+                stored.add_survey(
+                    change,
+                    replace(
+                        one,
+                        name=name or one.name,
+                        date=parse_date(date, "mdy") if date else one.date,
+                        crew=crew or one.crew,
+                        instrument=instrument or None,
+                    ),
+                    sources,
+                )
+                for one in surveys
+            ]
+        return [replace(one, changeset=None) for one in added] if dry_run else added
 
-        with self._survey_snapshot(as_of) as snapshot:
-            control = control_of(snapshot, view or View(), table, reading or TableOptions())
-            return cautioned(compute(control, *arguments), control.warnings)
-
-    @contextmanager
-    def _survey_snapshot(self, as_of: AsOf) -> Iterator[Snapshot | None]:
-        yield None
-
-    def _survey_change(
-        self, action: str, reason: str | None, as_of: AsOf = None
-    ) -> AbstractContextManager[Change]:
-        raise InputError("Only a registry can store a result. Use the same method of a Registry.")
-
-
-class Surveys(Service, FileSurveys):
-    def accuracy(
-        self, name: str, view: View | None = None, *, confidence: float = 95.0, as_of: AsOf = None
-    ) -> "survey.Accuracy":
-        """A mark's error ellipse and accuracies, from its published standard deviations."""
-        from registry.service.surveys import accuracy
-
-        with self._reading(as_of) as snapshot:
-            return accuracy.of_mark(snapshot.mark(name), view or View(), confidence)
-
-    def basis(
-        self, query: Query | None = None, view: View | None = None, *, as_of: AsOf = None
-    ) -> "survey.Basis":
-        """The basis of bearings and coordinates for what `export` writes with the same query and view."""
-        from registry.service.search import entries
-        from registry.service.surveys.basis import basis_of
+    def surveys(self, *names: str, as_of: AsOf = None) -> list[Survey]:
+        """The stored surveys with their observations: those named, or else all."""
+        from registry.service.surveys import stored
 
         with self._reading(as_of) as snapshot:
-            return basis_of(entries(snapshot, query, view))
+            return stored.stored_surveys(snapshot, names or None)
 
-    def projects(self, *, as_of: AsOf = None) -> list["survey.Project"]:
-        """The stored systems of ground coordinates."""
-        from registry.service.surveys import projects
+    def survey_files(self, name: str, *, as_of: AsOf = None) -> dict[str, bytes]:
+        """A survey's raw files by name, byte for byte as they were added."""
+        from registry.service.surveys import stored
 
         with self._reading(as_of) as snapshot:
-            return list(projects.stored(snapshot).values())
+            (found,) = stored.stored_surveys(snapshot, [name])
+            return {file.name: snapshot.blob(file.sha256) or b"" for file in found.files}
 
-    @contextmanager
-    def _survey_snapshot(self, as_of: AsOf) -> Iterator[Snapshot | None]:
-        with self._reading(as_of) as snapshot:
-            yield snapshot
+    def reject_observations(
+        self, name: str, lines: Sequence[str], reason: str | None = None, *, restore: bool = False
+    ) -> Survey:
+        """Leave observations out of later adjustments, or `restore` them. `lines` are like `14-20` or `14:zenith`.
 
-    def _survey_change(
-        self, action: str, reason: str | None, as_of: AsOf = None
-    ) -> AbstractContextManager[Change]:
-        if as_of is not None:
-            raise InputError("A result from a past state cannot be saved. Leave out --as-of or --save.")
-        return self._changing(action, reason)
+        The survey that is returned has this changeset, or None if all was already as asked.
+        """
+        from registry.service.surveys import stored
+
+        if not (restore or (reason and reason.strip())):
+            raise InputError("Say why the observations are rejected, with --reason.")
+        with self._changing("observations", reason) as change:
+            return stored.reject(change, name, lines, None if restore else reason)
+
+    def remove_survey(self, name: str, *, reason: str | None = None) -> int:
+        """Returns the changeset. Past states keep the survey, and one that an adjustment rests on is refused."""
+        from registry.service.surveys import stored
+
+        with self._changing("observations", reason) as change:
+            return stored.remove_survey(change, name)

@@ -15,8 +15,8 @@ from registry.records.adjustments import PLANE
 from registry.records.office import Office
 from registry.records.query import View
 from registry.records.surveys import Survey
+from registry.service.calculations.crs import asked_projection, asked_unit
 from registry.service.surveys import RawFile
-from registry.service.surveys.crs import asked_projection, asked_unit
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,8 @@ from registry.records.adjustments import AdjustmentSetup
 from registry.records.query import View
 from registry.reports.pdf import render_pdf
 from registry.reports.surveys import motion_table, publication_lines
+from registry.service.adjustments.publication import Publication
 from registry.service.registry import Registry
-from registry.service.surveys.publication import Publication
 from registry.survey.results import Result
 from registry.web.access import StaffRegistry
 from registry.web.files import file_response
@@ -59,7 +59,7 @@ def _adjusted(request: Request, registry: Registry, form: Form) -> Response:
         found = (
             _publish(registry, form, dry_run=True)
             if form["save"]
-            else Publication(registry.adjust(**_choices(form)))
+            else Publication(adjustment=registry.adjust(**_choices(form)))
         )
     except RegistryError as error:
         return refused_form(request, "staff/adjust.html", error, **context)

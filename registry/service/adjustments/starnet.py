@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from registry.formats.observations.starnet.writing import DataFile
-from registry.service.surveys.adjusting import Network
+from registry.service.adjustments.network import Network
 from registry.survey.network.observations import Kind
 from registry.survey.network.results import Adjustment
 

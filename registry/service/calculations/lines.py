@@ -6,7 +6,7 @@ from registry import survey
 from registry.errors import InputError
 from registry.formats.tables.numbers import parse_length, split_unit
 from registry.geodesy.units import Unit
-from registry.service.surveys.control import Control
+from registry.service.calculations.control import Control
 from registry.survey.methods import RIGOROUS
 
 

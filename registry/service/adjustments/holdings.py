@@ -16,9 +16,9 @@ from registry.records.monument import Monument
 from registry.records.office import Office
 from registry.records.query import View
 from registry.records.surveys import Survey
+from registry.service.calculations.control import with_office_geoid
+from registry.service.calculations.marks import MarkControl
 from registry.service.snapshot import Snapshot
-from registry.service.surveys.control import with_office_geoid
-from registry.service.surveys.marks import MarkControl
 from registry.survey import Benchmark
 from registry.survey.books import like
 from registry.survey.network.control import HELD, Control

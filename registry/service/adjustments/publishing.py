@@ -17,13 +17,13 @@ from registry.records.adjustments import StoredAdjustment, source_of
 from registry.records.codes import Origin, Status
 from registry.records.monument import NGS, Monument
 from registry.records.values import Height, Position
+from registry.service.adjustments.holdings import holds_height, holds_position
+from registry.service.adjustments.movement import movement_cautions
+from registry.service.adjustments.network import Network
+from registry.service.adjustments.publication import Publication
 from registry.service.change import Change
 from registry.service.imports.importer import Importer
 from registry.service.surveys import stored
-from registry.service.surveys.adjusting import Network
-from registry.service.surveys.held import holds_height, holds_position
-from registry.service.surveys.movement import movement_cautions
-from registry.service.surveys.publication import Publication
 from registry.store import surveys, tables
 from registry.survey.books import like
 from registry.survey.network.observations import Kind
@@ -56,7 +56,7 @@ def publish(change: Change, network: Network, name: str, choice: Choice, dry_run
     result = replace(network.adjusted(), name=name)
     if not result.passed:
         return Publication(
-            replace(result, cautions=(*result.cautions, "Nothing was saved: the test is failed."))
+            adjustment=replace(result, cautions=(*result.cautions, "Nothing was saved: the test is failed."))
         )
     values = _Values(change, network, result, choice)
     marks = values.marks()
@@ -71,7 +71,9 @@ def publish(change: Change, network: Network, name: str, choice: Choice, dry_run
     )
     surveys.add_adjustment(change.connection, change.begun(), _record(network, result, names, marks))
     number = None if dry_run else change.number
-    return Publication(replace(result, changeset=number), replace(importer.report(number), warnings=()))
+    return Publication(
+        adjustment=replace(result, changeset=number), marks=replace(importer.report(number), warnings=())
+    )
 
 
 def _not_current(change: Change, marks: list[Monument]) -> Iterator[str]:

@@ -15,13 +15,13 @@ from registry.geodesy.projections import Projection
 from registry.geodesy.units import Unit
 from registry.records.office import CUSTOM_CRS, Office
 from registry.records.query import Query, View
+from registry.service.calculations.control import office_of, table_of, table_projection
+from registry.service.calculations.crs import asked_projection, asked_unit
+from registry.service.calculations.projects import checked_name
 from registry.service.change import Change
 from registry.service.search import entries
 from registry.service.search.selection import Selection
 from registry.service.snapshot import Snapshot
-from registry.service.surveys.control import office_of, table_of, table_projection
-from registry.service.surveys.crs import asked_projection, asked_unit
-from registry.service.surveys.projects import checked_name
 from registry.survey.methods import RIGOROUS
 
 

@@ -12,9 +12,9 @@ from registry.formats.observations.field_book import read_field_book
 from registry.formats.observations.level_book import read_level_book
 from registry.formats.source import Source
 from registry.records.query import View
+from registry.service.calculations.control import Control, cautioned, control_of
+from registry.service.calculations.crs import asked_projection, asked_unit
 from registry.service.snapshot import Snapshot
-from registry.service.surveys.control import Control, cautioned, control_of
-from registry.service.surveys.crs import asked_projection, asked_unit
 from registry.survey.books import BookError
 from registry.survey.traversing.results import CONTROL
 

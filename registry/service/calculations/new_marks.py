@@ -13,10 +13,10 @@ from registry.geodesy.ellipsoids import GRS80
 from registry.records.codes import HeightKind, Origin
 from registry.records.monument import Monument
 from registry.records.values import Height, Position
+from registry.service.calculations.books import credit
+from registry.service.calculations.marks import positioned_by
 from registry.service.change import Change
 from registry.service.imports.importer import Importer
-from registry.service.surveys.books import credit
-from registry.service.surveys.marks import positioned_by
 from registry.survey import Station, Traverse, TraverseOptions
 from registry.survey.traversing.results import SIDE_SHOT, STATION, TraversePoint
 

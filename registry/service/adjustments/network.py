@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -22,10 +22,12 @@ from registry.geodesy.units import Unit
 from registry.records.adjustments import AdjustmentSetup, StoredAdjustment, Transformed, overridden
 from registry.records.query import View
 from registry.records.surveys import Survey
+from registry.service.adjustments import weights
+from registry.service.adjustments.holdings import Holdings, holds_height, is_held, transformed_among
+from registry.service.calculations import Table
+from registry.service.calculations.control import office_of, table_of, table_projection
 from registry.service.snapshot import Snapshot
-from registry.service.surveys import RawFile, Table, stored, weights
-from registry.service.surveys.control import office_of, table_of, table_projection
-from registry.service.surveys.held import Holdings, holds_height, is_held, transformed_among
+from registry.service.surveys import RawFile, stored
 from registry.service.surveys.raw_files import Grid, open_files, read_files
 from registry.survey.network.adjustment import adjust, plan
 from registry.survey.network.control import Control
@@ -41,36 +43,18 @@ class Request:
     """What `adjust` is asked. `again` names a stored adjustment, whose choices serve where none are given."""
 
     files: Sequence[RawFile]
-    surveys: Sequence[str]
-    view: View
-    setup: AdjustmentSetup
-    control: Table | None
-    approximate: Table | None
-    reading: TableOptions
-    again: str | None
+    surveys: Sequence[str] = ()
+    view: View = field(default_factory=View)
+    setup: AdjustmentSetup = field(default_factory=AdjustmentSetup)
+    control: Table | None = None
+    approximate: Table | None = None
+    reading: TableOptions = field(default_factory=TableOptions)
+    again: str | None = None
 
     @classmethod
-    def of(
-        cls,
-        files: Sequence[RawFile],
-        surveys: Sequence[str] = (),
-        view: View | None = None,
-        setup: AdjustmentSetup | None = None,
-        control: Table | None = None,
-        approximate: Table | None = None,
-        reading: TableOptions | None = None,
-        again: str | None = None,
-    ) -> "Request":
-        return cls(
-            files,
-            surveys,
-            view or View(),
-            setup or AdjustmentSetup(),
-            control,
-            approximate,
-            reading or TableOptions(),
-            again,
-        )
+    def of(cls, files: Sequence[RawFile], **choices: Any) -> "Request":
+        """A choice of None is the default."""
+        return cls(files, **{name: value for name, value in choices.items() if value is not None})
 
 
 class Network:

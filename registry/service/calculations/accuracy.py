@@ -14,8 +14,8 @@ from registry.records import fitness
 from registry.records.monument import Monument
 from registry.records.query import View
 from registry.records.values import standing
+from registry.service.calculations.control import cautioned, control_of
 from registry.service.snapshot import Snapshot
-from registry.service.surveys.control import cautioned, control_of
 
 
 def of_mark(mark: Monument, view: View, confidence: float) -> survey.Accuracy:

@@ -18,8 +18,8 @@ from registry.records.monument import Monument
 from registry.records.preference import best_position
 from registry.records.query import View
 from registry.records.values import Height
+from registry.service.calculations.crs import asked_projection, no_crs
 from registry.service.snapshot import Snapshot
-from registry.service.surveys.crs import asked_projection, no_crs
 from registry.survey import Benchmark, Station
 
 

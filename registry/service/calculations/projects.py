@@ -12,12 +12,12 @@ from registry.geodesy.projections import Projection
 from registry.records.monument import Monument
 from registry.records.plain import from_plain, plain_values
 from registry.records.query import Query, View
+from registry.service.calculations.control import office_of, table_of, table_projection, with_office_geoid
+from registry.service.calculations.crs import asked_projection, no_crs
+from registry.service.calculations.marks import MarkControl
 from registry.service.change import Change
 from registry.service.search.selection import Selection
 from registry.service.snapshot import Snapshot
-from registry.service.surveys.control import office_of, table_of, table_projection, with_office_geoid
-from registry.service.surveys.crs import asked_projection, no_crs
-from registry.service.surveys.marks import MarkControl
 from registry.survey.books import like
 from registry.survey.stations import Frame
 

@@ -14,8 +14,8 @@ from registry.geodesy.projections import Projection
 from registry.geodesy.units import Unit
 from registry.records.office import Office
 from registry.records.query import View
+from registry.service.calculations.crs import asked_projection, no_crs
 from registry.service.snapshot import Snapshot
-from registry.service.surveys.crs import asked_projection, no_crs
 from registry.survey import Benchmark, Station
 from registry.survey.books import like
 from registry.survey.results import Result
@@ -56,7 +56,7 @@ def control_of(
         )
     if snapshot is None:
         raise InputError("With no registry there are no marks. Give a table of control.")
-    from registry.service.surveys.marks import MarkControl
+    from registry.service.calculations.marks import MarkControl
 
     return MarkControl(snapshot, view)
 

@@ -7,10 +7,11 @@ from dataclasses import replace
 from registry.errors import ComputationError, InputError, RegistryError
 from registry.formats.observations.gnss import decimal_year
 from registry.records.surveys import Survey
+from registry.service.adjustments import weights
+from registry.service.adjustments.holdings import holds_height
+from registry.service.adjustments.network import Network, Request
 from registry.service.snapshot import Snapshot
-from registry.service.surveys import stored, weights
-from registry.service.surveys.adjusting import Network, Request
-from registry.service.surveys.held import holds_height
+from registry.service.surveys import stored
 from registry.survey.network.adjustment import adjust
 from registry.survey.network.motion import Motion, SurveyedHeight, motion
 from registry.survey.network.observations import Kind
