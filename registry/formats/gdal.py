@@ -21,6 +21,9 @@ from registry.formats.tables.features import chosen_layer
 from registry.formats.text import WINDOWS, decode
 
 SHAPES = b"\x00\x00\x27\x0a"
+DEFINITIONS = (
+    "SELECT table_name, definition FROM gpkg_geometry_columns JOIN gpkg_spatial_ref_sys USING (srs_id)"
+)
 _SQLITE = b"SQLite format 3\x00"
 _SIDECARS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _DBF_HEADER = struct.Struct("<4xIHH")  # rows, and the bytes in the header and in each row
@@ -138,9 +141,7 @@ def _geopackage(source: Source, scratch: Path, layer: str | None, shape: str) ->
             shaped = database.execute(
                 "SELECT table_name FROM gpkg_geometry_columns WHERE geometry_type_name LIKE ?", [f"%{shape}"]
             ).fetchall()
-            definitions = database.execute(
-                "SELECT table_name, definition FROM gpkg_geometry_columns JOIN gpkg_spatial_ref_sys USING (srs_id)"
-            ).fetchall()
+            definitions = database.execute(DEFINITIONS).fetchall()
     except sqlite3.Error as error:
         raise InputError(f"{source.name} is not a whole GeoPackage ({error}). Export it again.") from None
     names = [name for kind, name, _, _ in schema if kind == "table" and (name,) in listed]

@@ -1,5 +1,6 @@
 """What only a name or a sign says: of a CRS, in a title, or beside an elevation."""
 
+import shutil
 from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
@@ -273,3 +274,24 @@ def test_an_arcinfo_prj_that_gdal_would_misread(tmp_path, old, new, cause):
     for read in (lambda: crs_definition(str(tmp_path / "a.prj")), lambda: batch(Source.open(path), OFFICE)):
         with pytest.raises(InputError, match=cause):
             read()
+    for given in as_maps(path):
+        with pytest.raises(InputError, match=f"{cause}.*--layer-crs"):
+            read_layer(given)
+        assert read_layer(given, "EPSG:3735").geometries
+
+
+def as_maps(path):
+    """A layer by its name, zipped, and uploaded."""
+    zipped = Path(shutil.make_archive(f"{path.parent}-zipped", "zip", path.parent))
+    return path, zipped, Source.of_layer("a.zip", zipped.read_bytes())
+
+
+@pytest.mark.parametrize("file", ["a.shp", "a.gpkg"])
+@pytest.mark.filterwarnings("ignore:Passed SRS")
+def test_a_map_layer_whose_parameters_were_edited_under_their_code(tmp_path, file):
+    edited = CRS(3735).to_wkt("WKT1_GDAL").replace("1968500", "1969500")
+    expected = find_projection(3735).to_geographic(419649.998, 1370260 - 1000)
+    path = layer(tmp_path, edited, file)
+    for given in as_maps(path):
+        (point,) = read_layer(given).geometries
+        assert (point.y, point.x) == pytest.approx(expected, abs=2e-5)

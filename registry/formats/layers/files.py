@@ -8,7 +8,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +18,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from registry.errors import AmbiguousError, InputError
 from registry.formats import limits
-from registry.formats.gdal import safe_copy, through_gdal
+from registry.formats.gdal import DEFINITIONS, safe_copy, through_gdal
 from registry.formats.source import Source
 from registry.formats.text import decode
 
@@ -29,13 +29,14 @@ _REMEDY = "Give a whole Shapefile, GeoPackage, GeoJSON or KML file."
 
 @dataclass(frozen=True)
 class Features:
-    """`crs` is None if the file does not say."""
+    """`crs` is None if the file does not say. `definition` is the text from which GDAL read it, where there is one."""
 
     crs: str | None
     fields: list[str]
     geometries: list[Any]
     attributes: list[dict[str, Any]]
     warnings: Sequence[str] = ()
+    definition: str | None = None
 
 
 def read_features(file: Path, layer: str | None) -> list[Features]:
@@ -43,7 +44,8 @@ def read_features(file: Path, layer: str | None) -> list[Features]:
     with _scratch_for(file.name) as scratch:
         if file.suffix.lower() in _JSON:
             return [_read_json(file.name, decode(file.read_bytes()) or "", scratch)]
-        return [_read(*each) for each in _chosen(file, _sources(file), layer)]
+        chosen = _chosen(file, _sources(file), layer)
+        return [replace(_read(*each), definition=_definition(file, *each)) for each in chosen]
 
 
 def read_upload(source: Source, layer: str | None) -> Features:
@@ -59,7 +61,7 @@ def read_upload(source: Source, layer: str | None) -> Features:
                 source.name, "read_info", copy.path, force_feature_count=True, **copy.options
             )
             limits.check_rows(source.name, count["features"])
-            return _read(str(copy.path), **copy.options)
+            return replace(_read(str(copy.path), **copy.options), definition=copy.definition)
         if (source.text or "").lstrip().startswith("{"):
             return _read_json(source.name, _plain_geojson(source.text or ""), scratch, "GeoJSON:")
     raise InputError(
@@ -160,6 +162,21 @@ def _chosen(file: Path, sources: list[str], wanted: str | None) -> list[tuple[st
     raise AmbiguousError(
         f"{file.name} holds the layers {', '.join(names)}. Name one, like {file.name}:{names[0]}.", names
     )
+
+
+def _definition(file: Path, source: str, layer: str) -> str | None:
+    """A GeoPackage's WKT for a layer, or the text of a shapefile's `.prj`."""
+    if source.lower().endswith(".gpkg"):
+        names, definitions = pyogrio.raw.read(source, sql=DEFINITIONS)[3]
+        return dict(zip(names, definitions, strict=True)).get(layer)
+    if file.suffix.lower() == ".zip":
+        wanted = source.rpartition("}/")[2].lower().removesuffix(".shp") + ".prj"
+        with zipfile.ZipFile(file) as archive:
+            return next((decode(archive.read(n)) for n in archive.namelist() if n.lower() == wanted), None)
+    if not file.is_dir() and file.suffix.lower() not in (".shp", ".shx", ".dbf"):
+        return None
+    beside = ((file if file.is_dir() else file.parent) / f"{layer}.{suffix}" for suffix in ("prj", "PRJ"))
+    return next((decode(path.read_bytes()) for path in beside if path.is_file()), None)
 
 
 def _read(source: str, layer: str | None = None, **options: Any) -> Features:

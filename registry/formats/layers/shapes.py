@@ -11,8 +11,9 @@ import shapely
 from registry.errors import ComputationError, InputError
 from registry.formats.batch import TableOptions
 from registry.formats.layers import point_tables
-from registry.formats.layers.files import read_features, read_upload
+from registry.formats.layers.files import Features, read_features, read_upload
 from registry.formats.source import Source, file_and_sheet
+from registry.formats.stated_crs import stated_crs
 from registry.formats.tables.crs_names import ground_title
 from registry.geodesy.maps import MapCrs, map_crs
 from registry.geodesy.shapes import Geometry, polygons_of, reprojected
@@ -79,13 +80,7 @@ def read_layer(
     else:
         layer = wanted or reading.sheet
         read = [read_upload(path, layer)] if isinstance(path, Source) else read_features(file, layer)
-        if title := not crs and ground_title(read[0].crs or ""):
-            raise InputError(
-                f"{file.name} is in ground or local coordinates, according to its CRS ({title!r}), which does not "
-                f"say how they differ from a grid's. Name the ground system with {crs_option}, or the grid if they "
-                "are on it."
-            )
-        parts = [replace(part, crs=crs or part.crs) for part in read]
+        parts = [replace(part, crs=crs or _own_crs(file.name, part, crs_option)) for part in read]
     remedy = f"Name its CRS with {crs_option}, such as EPSG:3735 or a .prj file."
     if not (stated := parts[0].crs):
         raise InputError(f"{file.name} does not say what CRS it is in. {remedy}")
@@ -103,6 +98,19 @@ def read_layer(
     attributes = [dict.fromkeys(fields) | row for part in parts for row in part.attributes]
     name = f"{file.name}:{wanted}" if wanted else file.name
     return Layer(name, source_crs, fields, geometries, attributes, tuple(parts[0].warnings))
+
+
+def _own_crs(name: str, features: Features, crs_option: str) -> str | None:
+    try:
+        crs = stated_crs(features.crs, features.definition)
+    except InputError as error:
+        raise InputError(f"{name}: {error} Give it with {crs_option}.") from None
+    if title := crs and ground_title(crs):
+        raise InputError(
+            f"{name} is in ground or local coordinates, according to its CRS ({title!r}), which does not say how "
+            f"they differ from a grid's. Name the ground system with {crs_option}, or the grid if they are on it."
+        )
+    return crs
 
 
 def _in_degrees(geometries: Any, crs: MapCrs) -> list[Geometry | None]:

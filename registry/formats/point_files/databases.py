@@ -1,6 +1,5 @@
 """The points of Shapefiles, GeoPackages and file geodatabases."""
 
-import re
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,15 +8,12 @@ from typing import Any
 from registry.formats import limits
 from registry.formats.gdal import SafeCopy, safe_copy, through_gdal
 from registry.formats.source import Source
+from registry.formats.stated_crs import stated_crs
 from registry.formats.tables import Table
-from registry.formats.tables.crs_names import ground_title
 from registry.formats.tables.features import Feature, feature_table, not_a_point
 from registry.formats.tables.numbers import Numeric
 from registry.formats.tables.remarks import NO_CONTEXT, Remark
 from registry.formats.tables.workbook import cell_text
-from registry.geodesy.arcinfo import is_arcinfo, prj_definition
-
-_TAGGED = re.compile(r"\b(AUTHORITY|ID)\[")
 
 
 def read(source: Source, layer: str | None) -> tuple[str, Table] | None:
@@ -38,7 +34,7 @@ def read(source: Source, layer: str | None) -> tuple[str, Table] | None:
 
 
 def _layer(name: str, copy: SafeCopy) -> Table:
-    path, options, definition = copy.path, copy.options, copy.definition
+    path, options = copy.path, copy.options
     size = through_gdal(name, "read_info", path, force_feature_count=True, **options)
     limits.check_rows(name, size["features"])
     limits.check_cells(name, size["features"] * len(size["fields"]))
@@ -49,13 +45,7 @@ def _layer(name: str, copy: SafeCopy) -> Table:
         Feature({field: column[row] for field, column in zip(about["fields"], cells, strict=True)}, *point)
         for row, point in enumerate(points)
     )
-    crs = about["crs"]
-    if definition and is_arcinfo(definition):
-        crs = prj_definition(definition)
-    # GDAL believes the code in a file's WKT, even if its parameters or its name were edited.
-    elif crs and definition and "EXTENSION[" not in definition:
-        crs = definition.strip() if _TAGGED.search(definition) or ground_title(definition) else crs
-    return feature_table(name, features, crs)
+    return feature_table(name, features, stated_crs(about["crs"], copy.definition))
 
 
 def _texts(column: Any) -> list[str]:
