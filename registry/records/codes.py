@@ -70,6 +70,8 @@ def is_usable(condition: str | None) -> bool:
 @lru_cache(maxsize=256)
 def parse_condition(text: str) -> str:
     """The registry's word for a condition: `MARK NOT FOUND` gives `not found`."""
+    if len(meanings := conditions_lettered(text)) > 1:
+        raise InputError(f"{text!r} could mean {' or '.join(meanings)}. Write the word.")
     if (condition := known_condition(text) or lettered_condition(text)) is None:
         raise InputError(f"{text!r} is not a condition. Use one of: {', '.join(conditions())}.")
     return condition
@@ -81,14 +83,15 @@ def known_condition(text: str) -> str | None:
 
 
 def lettered_condition(text: str) -> str | None:
-    """What a code of one letter stands for. Among other words it is no code: `N side of curb`."""
-    return _by_letter().get(text.strip(" .").upper())
+    """What a code of one letter stands for; of two things, the milder. In `N side of curb`, N is no code."""
+    return next(iter(conditions_lettered(text)), None)
 
 
-@cache
-def _by_letter() -> dict[str, str]:
-    rows = seed_table("conditions.csv")
-    return {letter: row["condition"] for row in rows for letter in row["letters"].split("|") if letter}
+@lru_cache(maxsize=256)
+def conditions_lettered(text: str) -> tuple[str, ...]:
+    """All that a code of one letter may stand for, from the best to the worst."""
+    rows, letter = seed_table("conditions.csv"), text.strip(" .").upper()
+    return tuple(row["condition"] for row in rows if letter and letter in row["letters"].split("|"))
 
 
 def unfit_condition_in(text: str) -> str | None:

@@ -116,6 +116,8 @@ def test_a_low_distortion_projection_is_not_the_offices_zone(title):
             "USGS elevations",
             "USC&GS heights",
         ),
+        *("Memphis elevations", "CAIRO ELEVATIONS", "ELEVATIONS REFER TO MEAN GULF LEVEL", "DATUM: CAIRO"),
+        *("VERTICAL DATUM IS BARGE CANAL", "NAD83 and Cairo datum", "Elevations above mean tide"),
     ],
 )
 def test_heights_under_a_name_that_is_not_known(title):
@@ -145,13 +147,31 @@ def test_heights_under_a_name_that_is_not_known(title):
             "Elevations by ACME",
             "2019 Elevations",
         ),
+        *(
+            "CITY OF SHAKER HEIGHTS",
+            "Published Elevations",
+            "Elevations on Main Street",
+            "Project datum: NAD83",
+        ),
     ],
 )
 def test_names_that_are_no_datum(title):
     assert marks(f"{title}\n{BENCH}", OFFICE)[0].height.datum == "NAVD88"
 
 
+def test_a_title_about_heights_that_names_no_datum():
+    def warned(title, **options):
+        return any(
+            "names no known datum" in text for text in batch(f"{title}\n{BENCH}", OFFICE, **options).warnings
+        )
+
+    assert warned("CAIRO BENCHMARK ELEVATIONS")
+    assert not warned("CAIRO BENCHMARK ELEVATIONS", vertical_datum="NAVD88")
+    assert not warned("NAVD88 elevations")
+
+
 def test_such_names_in_headings():
+    assert "Cairo may be a vertical datum" in refusal("BM,Elev (Cairo)\n1,512.34\n", OFFICE)
     assert "CRGS may be a vertical datum" in refusal("BM,Elev (CRGS)\n1,512.34\n", OFFICE)
     with pytest.raises(InputError, match="according to the heading 'LDP Northing'"):
         batch(POINT.replace("Northing,", "LDP Northing,LDP "), OFFICE)

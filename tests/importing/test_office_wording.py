@@ -3,6 +3,7 @@
 import pytest
 
 from registry import InputError
+from registry.records.codes import parse_condition
 from registry.records.monument import Monument
 from registry.records.notes import Recovery
 from registry.records.office import Office
@@ -25,13 +26,49 @@ def conditions(heading, *cells):
 
 @pytest.mark.parametrize("heading", ["Condition", "LAST_COND", "Status"])
 def test_conditions_of_one_letter(heading):
-    assert conditions(heading, *"GNPXd") == ["good", "not found", "poor", "destroyed", "destroyed"]
+    assert conditions(heading, *"GNPXd") == ["good", "not found", "poor", "destroyed", "disturbed"]
 
 
 def test_a_letter_is_a_condition_only_where_it_plainly_is_one():
     assert conditions("Status", "P", "S", "P") == [None] * 3
     assert conditions("Condition", "Good, N side of curb", "X cut in curb") == ["good", "x cut in curb"]
-    assert "D was read as destroyed" in batch(column("Condition", "D"), OFFICE).warnings[0]
+
+
+def test_d_may_be_disturbed_or_destroyed():
+    assert "read as disturbed. If it means destroyed" in batch(column("Condition", "D"), OFFICE).warnings[0]
+    with pytest.raises(InputError, match="could mean disturbed or destroyed"):
+        parse_condition("D")
+
+
+@pytest.mark.parametrize(
+    ("legend", "meant"),
+    [
+        ("D = Destroyed", ["good", "destroyed", "not found"]),
+        ("Note: D denotes disturbed", ["good", "disturbed", "not found"]),
+        ("Legend: G = Gone; D = Damaged; N = New", ["destroyed", "poor", "monumented"]),
+        ("G=Good, D=Destroyed, N=Not found", ["good", "destroyed", "not found"]),
+        ("G = GOOD  D = DESTROYED", ["good", "destroyed", "not found"]),
+        ("G = Good\nD - destroyed", ["good", "destroyed", "not found"]),
+        ("(D) Destroyed", ["good", "destroyed", "not found"]),
+        ("NF = Not found", ["good", "disturbed", "not found"]),
+    ],
+)
+def test_a_legend_speaks_only_of_the_rows_with_its_codes(legend, meant):
+    table = column("Status", *"GDN")
+    for text in (f"{legend}\n{table}", f"{table}{legend}\n"):
+        assert [mark.condition for mark in marks(text, OFFICE)] == meant
+
+
+def test_a_legend_on_another_sheet_or_for_another_column():
+    book = workbook(
+        marks=[["BM", "Elev (usft)", "Status"], ["1", 512.3, "A"], ["2", 513.3, "R"]], key=[["R = Removed"]]
+    )
+    assert [mark.condition for mark in marks(source_of(book), OFFICE)] == ["a", "destroyed"]
+    assert "D means Destroyed" in refusal(column("Flag", "", "D") + "D = Destroyed\n", OFFICE)
+    assert [mark.condition for mark in marks(BENCH + "B - Destroyed marks\n2,513.3\n", OFFICE)] == [
+        None,
+        "destroyed",
+    ]
 
 
 @pytest.mark.parametrize(

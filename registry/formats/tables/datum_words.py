@@ -48,18 +48,21 @@ _EPOCH = re.compile(
     r"(?:\W+zone \w+)?[\s_,(@]*(?<!\d)(?P<bare>(?:19[89]|20\d)\d\.\d{1,4})(?!\.?\d)",
     re.I,
 )
-_HEIGHTS = r"(?P<heights>(?i:elevations?|elevs?|heights))"
-_NAME = r"(?P<name>[A-Z][A-Z&]{2,5}(?:-?\d\d(?:\d\d)?)?)"
+_HEIGHTS = r"(?:elevations?|elevs?|heights)"
+_INITIALS = r"[A-Z][A-Z&]{2,5}(?:-?\d\d(?:\d\d)?)?"
+_WORDS = r"[A-Z][A-Za-z]{2,}(?: [A-Z][A-Za-z]{2,}){0,2}"
+_SHOWN = rf"\b(?i:{_HEIGHTS}(?: (?:shown|listed|given|here(?:on|in)|below|are|is|in (?:feet|ft|meters),?))*"
+_UPON = r" on| per| above| based (?:up)?on| (?:refer\w*|relative|tied) to"
+_NO_MARK = r"(?![\w&]|[ #-]*\d| (?i:bench|bm|mon|mark|disk|station))"
+_INITIALED_HEIGHTS = [
+    re.compile(rf"(?<![\w&-])({_INITIALS}) (?i:(?:bench ?mark |bm )?{_HEIGHTS})\b"),
+    re.compile(rf"{_SHOWN}(?::| \(|,| in|{_UPON})?(?: the)?) ?(?<![A-Za-z])({_INITIALS}){_NO_MARK}"),
+]
 _NAMED_HEIGHTS = [
-    re.compile(rf"(?<![\w&-]){_NAME} (?i:(?:bench ?mark|bm) )?{_HEIGHTS}\b"),
+    re.compile(rf"{_SHOWN}(?: are|:| \(| -|{_UPON})(?: the)?) ?(?<![A-Za-z])((?>{_WORDS})){_NO_MARK}"),
     re.compile(
-        rf"\b{_HEIGHTS}(?i:(?: (?:shown|listed|given|here(?:on|in)|below|are|is|in (?:feet|ft|meters),?))*"
-        rf"(?::| \(|,| on| in| per| above| based on| (?:refer\w*|relative|tied) to)?(?: the)?) ?(?<![A-Za-z]){_NAME}"
-        r"(?![\w&]|[ #-]*\d| (?i:bench|bm|mon|mark|disk|station))"
-    ),
-    re.compile(
-        rf"\b{_HEIGHTS} are (?:on )?(?P<name>[A-Z][a-z]{{3,}})(?<!ed|al|ic|ry|ng|ve)(?<!ate|ent|ble)\W*$"
-    ),
+        r"(?<![\w&-])([A-Z][A-Za-z]{2,}) (?:(?i:elevations?|elevs?)|heights)\b"
+    ),  # Shaker Heights is a town
 ]
 # Who measured a height, how, in what unit and of what. USGS is not here: offices call a datum by that name.
 _NO_DATUM = re.compile(
@@ -67,6 +70,14 @@ _NO_DATUM = re.compile(
     r"|NAD|WGS|ITRF|SPCS?|UTM|HARN|(US|S|I)FT|USF|FEET|FOOT|METERS?|METRES?|[TP]?BMS?|BENCH|MARKS?|POINTS?|PTS|DIS[CK]"
     r"|CAP|TOP|RIM|CITY|TOWN|COUNTY|ALL|THE|AND|ARE|FOR|NOT|NEW|OLD|ONLY|FINAL|DRAFT|THESE|NOTES?|LIST|ADJ|TBD|VALID"
     r"|GOOD|SHOWN|BELOW|FROM|WITH|WERE|HAVE|MAY|MUST|UNKNOWN",
+    re.I,
+)
+# Plain words that stand beside "elevations", by their endings or whole. Any other may be the name of a datum.
+_PLAIN_WORD = re.compile(
+    r"\w{3,}(ed|al|ic|ary|ing|ive|ate|ble|tion|ly)|\w*(mark|point|ment)s?|control|survey|current|recent|latest|precise"
+    r"|record|true|correct|field|ground|surface|spot|street|st|road|rd|ave|avenue|blvd|curb|bridge|hydrant|manhole"
+    r"|sewer|invert|project|site|network|engineer|surveyor|works|department|levels|table|sheet|page|subject|use|check"
+    r"|verify|other|both|have|has|only|approx|north|south|east|west|downtown|master|see|those|their|some|most",
     re.I,
 )
 _BESIDE_A_HEIGHT = re.compile(
@@ -77,17 +88,31 @@ _BESIDE_A_HEIGHT = re.compile(
 
 
 def initials_of_heights(clause: str) -> list[str]:
-    """The name in `CRGS elevations` or `Elevations are CRGS`, which may be a datum's.
+    """The initials in `CRGS elevations` or `Elevations are CRGS`, which may be a datum's.
 
     Where all is in capitals, only a word without vowels can be told from a town's name or a plain word.
     """
     names = []
-    for found in (found for pattern in _NAMED_HEIGHTS for found in pattern.finditer(clause)):
-        letters = found["name"].rstrip("-0123456789")
-        is_word = found["heights"].isupper() and re.search("[AEIOUY]", letters) and letters not in LOOSE
+    for found in (found for pattern in _INITIALED_HEIGHTS for found in pattern.finditer(clause)):
+        letters = found[1].rstrip("-0123456789")
+        is_word = found[0].isupper() and re.search("[AEIOUY]", letters) and letters not in LOOSE
         if not (is_word or _NO_DATUM.fullmatch(letters)):
-            names.append(found["name"])
+            names.append(found[1])
     return names
+
+
+def names_of_heights(clause: str) -> list[str]:
+    """The name in `Memphis elevations` or `ELEVATIONS REFER TO MEAN GULF LEVEL`: a datum's, or only a place's."""
+
+    def is_plain(word: str) -> bool:
+        return bool(_NO_DATUM.fullmatch(word) or _PLAIN_WORD.fullmatch(word))
+
+    names = (found[1].split() for pattern in _NAMED_HEIGHTS for found in pattern.finditer(clause))
+    return [
+        " ".join(words).title()
+        for words in names
+        if not is_plain(words[0]) and not _PLAIN_WORD.fullmatch(words[-1])
+    ]
 
 
 def take_vertical_datum(cell: str) -> tuple[str, str | None]:

@@ -103,7 +103,7 @@ def _holds_conditions(cells: list[str]) -> bool:
     return (
         _mostly(cells, known_condition)
         or any(map(unfit_condition_in, set(cells)))
-        or bool(lettered & {"good", "destroyed"})
+        or bool(lettered & {"good", "disturbed", "destroyed"})
     )
 
 

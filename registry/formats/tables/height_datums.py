@@ -1,6 +1,7 @@
 """Settles the datum of a row's height: by its cell, heading or row, the remarks, the user, the CRS, or the office."""
 
 import re
+from functools import lru_cache
 
 from registry.errors import InputError
 from registry.formats.tables.cells import Cells, UnsettledError
@@ -9,6 +10,7 @@ from registry.formats.tables.datum_words import (
     LOOSE,
     VERTICAL,
     initials_of_heights,
+    names_of_heights,
     take_vertical_datum,
     vertical_datum,
     with_family,
@@ -32,16 +34,8 @@ def height_datum(frames: Frames, cells: Cells, column: Column) -> tuple[str, str
     if text is None:
         datum, giver = _unstated(frames, cells)
         _note_mentions(cells, datum, of_file=giver == OFFICE)
-        if giver == OFFICE and (own := cells.column("vertical_datum")):
-            cells.warn(
-                f"{own.heading.text} is empty, and the height was taken as {datum}, the office's setting."
-            )
-        if giver == OFFICE and (remark := _unread_remark(column)):
-            if names := initials_of_heights(column.heading.text):
-                raise UnsettledError(f"{names[0]} may be a vertical datum. Give {_OPTION}. {_LOCAL}")
-            cells.findings.warn(
-                None, f"({remark}) was not understood, and the heights were taken as {datum}."
-            )
+        if giver == OFFICE:
+            _question_default(cells, column, datum)
         return datum, giver
     datum = _named(frames, cells, text)
     asked = frames.vertical_datum or datum
@@ -86,10 +80,26 @@ def _stated(frames: Frames, cells: Cells, column: Column) -> tuple[str | None, s
     return (claim.value, claim.remark.where) if claim else (None, "")
 
 
-def _unread_remark(column: Column) -> str | None:
-    """Words in brackets after a heading that are no unit, and may be a datum's name."""
-    remark = column.heading.text.partition("(")[2].rstrip(")")
-    return remark if remark and column.heading.rank >= REMARKED else None
+def _question_default(cells: Cells, column: Column, datum: str) -> None:
+    """Raises whatever the file says of its heights that was not understood, before the office's datum is taken."""
+    heading, taken = column.heading.text, f"the heights were taken as {datum}"
+    if own := cells.column("vertical_datum"):
+        cells.warn(f"{own.heading.text} is empty, and the height was taken as {datum}, {OFFICE}.")
+    if column.heading.rank >= REMARKED and (bracketed := heading.partition("(")[2].rstrip(")")):
+        if names := initials_of_heights(heading) or names_of_heights(heading):
+            raise UnsettledError(f"{names[0]} may be a vertical datum. Give {_OPTION}. {_LOCAL}")
+        cells.findings.warn(None, f"({bracketed}) was not understood, and {taken}.")
+    for remark in cells.row.context.remarks:
+        if remark.reach is not Reach.ROW and _speaks_of_heights(remark.text):
+            cells.findings.warn(
+                None,
+                f"{remark.quoted()} names no known datum, so {taken}, {OFFICE}. If that is wrong, give {_OPTION}.",
+            )
+
+
+@lru_cache(maxsize=256)
+def _speaks_of_heights(text: str) -> bool:
+    return bool(re.search(r"(?i)\b(elev|heights|vertical|bench ?marks? (on|per)\b)", text))
 
 
 def _loose(frames: Frames, name: str) -> str | None:

@@ -14,9 +14,9 @@ from registry.records.codes import (
     Method,
     Origin,
     Status,
+    conditions_lettered,
     is_usable,
     known_condition,
-    lettered_condition,
     unfit_condition_in,
     unfit_words_in,
 )
@@ -82,9 +82,11 @@ def own_condition(cells: Cells) -> tuple[str | None, str | None]:
     if re.match("(?i)super[sc]eded", text) and not unfit_condition_in(text):  # said of the values
         cells.keep("condition")
         return None, None
-    if condition := lettered_condition(text):
-        cells.warn(f"the condition {text.upper()} was read as {condition}.")
-        return condition, text
+    if meanings := conditions_lettered(text):
+        letter = text.upper()
+        doubt = f" If it means {meanings[-1]}, write that, or add a note: {letter} = {meanings[-1]}."
+        cells.warn(f"the condition {letter} was read as {meanings[0]}.{doubt if meanings[1:] else ''}")
+        return meanings[0], text
     words = re.findall(r"[^\W_]+", text) or [text]
     start = known_condition(" ".join(words[:2])) or known_condition(words[0])
     # "Good, buried 0.3 ft" is good, and "Found, fair" is fair.

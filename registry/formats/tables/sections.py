@@ -135,6 +135,8 @@ class _Sorter:
     def _is_split_note(self, row: Row, first: int) -> bool:
         """A sentence that its commas or spaces have spread over the columns of numbers, or a label and its value."""
         text = row.cells[first]
+        if "=" in text and any(said.topic is Topic.LEGEND for said in statements_in(text)):
+            return not any(map(is_number, row.cells))
         if first or (" " not in text and not _NOTE.match(f"{text} x") and not text.endswith(":")):
             return False
         worded = _NOTE.match(f"{text} x") or text.endswith(":") or len(text.split()) > 3

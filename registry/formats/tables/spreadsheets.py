@@ -11,6 +11,7 @@ from registry.formats.tables import Row, Table
 from registry.formats.tables.features import is_own_export
 from registry.formats.tables.header import heading_counter
 from registry.formats.tables.joining import table_of_points
+from registry.formats.tables.legends import spell_out_codes
 from registry.formats.tables.numbers import is_number
 from registry.formats.tables.reading import sheets_of
 from registry.formats.tables.shorthand import repeat_dittos, with_geometry
@@ -47,6 +48,7 @@ def read_sheet(source: Source, options: TableOptions, more: Sequence[str] = ()) 
         return _laid_out(table, options.layout.strip().upper())
     if not is_own_export(table.header):
         repeat_dittos(table)
+        spell_out_codes(table)
     return table if {"latitude", "northing"} & set(options.columns) else with_geometry(table)
 
 

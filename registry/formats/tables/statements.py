@@ -17,6 +17,7 @@ from registry.formats.tables.datum_words import (
     VERTICAL,
     horizontal_datum,
     initials_of_heights,
+    names_of_heights,
     plain_words as plain_words,
     take_epoch,
     undotted,
@@ -25,7 +26,7 @@ from registry.formats.tables.datum_words import (
 )
 from registry.geodesy.zones import zones_named
 from registry.geodesy.zones2022 import zone_2022_named
-from registry.records.codes import unfit_condition_in
+from registry.records.codes import known_condition, unfit_condition_in
 
 GROUND, GRID = "ground", "grid"
 ELLIPSOID = "the ellipsoid"
@@ -42,9 +43,8 @@ class Topic(Enum):
     BASIS = "basis"  # GROUND or GRID
     FACTOR = "factor"  # between the two
     LOW_DISTORTION = "low-distortion projection"  # which is no State Plane zone of 1983 or 1927
-    CONDITION = (
-        "condition"  # only one that makes a mark unfit, or "" for a label that says that marks are in use
-    )
+    CONDITION = "condition"  # one that makes a mark unfit, or "" for a label of marks in use
+    LEGEND = "legend"  # a condition's code and its words, as "D=Destroyed"
     STATUS = "status"
     METHOD = "position method"
     MENTION = "vertical datum that a description names"
@@ -125,6 +125,7 @@ _OTHER_HEIGHTS = {
     "an adjustment before 1929": r"\b19(?:03|07|12) (?:\w+ ){0,2}adj|\b(?:adj\w*(?: of)?|coe) 19(?:03|07|12)\b",
     "an assumed datum": r"\b(?:elev\w*|heights) (?:\w+ )?(?:are|is) (?:\w+ ){0,3}(?:assumed|arbitrary|local$)"
     r"|\b(?:assumed|arbitrary) (?:elev|height|bench)",
+    "a water level": r"\b(?:elev\w*|heights) (?:\w+ ){0,4}above (?:\w+ ){0,2}(?:tide|water|zero|gau?ge|pool)\b",
     "a constant to apply": r"\b(?:add|subtract) \d+ (?:\w+ ){0,2}(?:to|from) (?:\w+ ){0,2}(?:elev|heights)",
 }
 _OFFSET = re.compile(r"(?i)[-+−=]\s*\d{0,3}\.\d|\d\W*(?:ft|feet|m|meters)?\W*(?:above|below|higher|lower)\b")
@@ -135,9 +136,12 @@ _OTHER_DATUM = re.compile(
 _NAMED_DATUM = re.compile(
     r"\b(city of (?:[a-z]+ ){1,3}?(?:vertical )?datum|[a-z]{3,} datum)\b(?! (?:un)?known)"
 )
-_LABELED_DATUM = re.compile(r"(?i)\b(?:vertical|elevation) datum\s*[:=]\s*([a-z][a-z &]{2,30})")
+_LABELED_DATUM = re.compile(
+    r"(?i)(?:\b(vert\w*\.?|elev\w*\.?) datum|^\W*datum)(?:\s*[:=]|\s+(?:is|[-–—])\s| (?=\w+$))\s*([a-z][a-z &]{2,30})"
+)
 _NO_NAME = re.compile(
-    r"(vertical|horizontal|geodetic|survey|the|this|that|same|and|with|each|its|elev\w*|height) "
+    r"(vertical|horizontal|geodetic|survey|the|this|that|same|and|with|each|its|elev\w*|height"
+    r"|horiz|vert|american|adjustment) "
 )
 _IN_USE = re.compile(r"\b(active|existing|current|good|usable|found|recovered)\b")
 _LABEL_WORDS = re.compile(
@@ -145,6 +149,11 @@ _LABEL_WORDS = re.compile(
     r"|(bench ?)?marks?|monuments?|points?|stations?|control|section|bms?|survey|as|in|since|\d+)\b"
 )
 _GRAVE = re.compile(r"destr|disturbed|not found|not recovered|missing|obliterated|do not use")
+_ENTRY = re.compile(
+    r"""(?<![\w/])["'(]?(?P<code>[A-Z]{1,4}|\d)"""
+    r"""(?:["')]?\s*(?P<equals>=|(?i:means|denotes|indicates)\b)|["']?\s*[-–—:]|\))\s*"""
+    r"""(?P<words>[A-Za-z][A-Za-z ]*?)(?=\s*(?:$|[^\w ])| +\w{1,4} ?(?:=|- ))"""
+)
 _ROUGH = re.compile(
     r"\b(?:coord\w*|positions?|locations?|lat\w*|points) (?:\w+ ){0,4}?(?:approx\w*|hand ?held"
     r"|scaled from (?!(?:the )?(?:origin|grid|state|0))|digiti[sz]ed|geocoded|from google)"
@@ -165,7 +174,8 @@ _ZONE_FILLER = re.compile(
 def statements_in(text: str) -> tuple[Statement, ...]:
     text = re.sub(r"[(\[]m[)\]]", " meters ", undotted(text[:_LONGEST]))
     text = re.sub(r"(?i)\bnad ?(?:83|27) ?/ ?(?:88|29)\b", lambda both: with_family(both[0]), text)
-    found = [said for part in text.split("; ") for said in _of_marks(plain_words(part))]
+    found, rest = _legend(text)
+    found += [said for part in rest.split("; ") for said in _of_marks(plain_words(part))]
     for clause in re.split(
         r"(?<!\belev)(?<!\bft)(?<!\b(?i:adj))[.;!]\s|\n|\((?=[^()]*\b(?:add|subtract|to|for|not)\b)", text
     ):
@@ -177,6 +187,18 @@ def statements_in(text: str) -> tuple[Statement, ...]:
             found += [Statement(Topic.METHOD, "APPROXIMATE")] * bool(_ROUGH.search(words))
             found += [Statement(Topic.LOW_DISTORTION, name) for name in _LOW_DISTORTION.findall(words)]
     return tuple(dict.fromkeys(found))
+
+
+def _legend(text: str) -> tuple[list[Statement], str]:
+    """The codes that the text explains, and the text without them. `B - Destroyed marks` is a section's label."""
+    found = []
+    for entry in _ENTRY.finditer(text):
+        code, words = entry["code"], entry["words"]
+        is_code = entry["equals"] or (code[0] in ("X", words[0].upper()) and not words.lower().endswith("s"))
+        if is_code and (known_condition(words) or unfit_condition_in(words) or _IN_USE.match(words.lower())):
+            found.append(Statement(Topic.LEGEND, f"{code}={words}"))
+            text = text.replace(entry[0], " ", 1)
+    return found, text
 
 
 def _datums(clause: str, words: str, firm: bool) -> Iterator[Statement]:
@@ -192,13 +214,28 @@ def _datums(clause: str, words: str, firm: bool) -> Iterator[Statement]:
     exact = [name for name in named if name not in LOOSE]
     yield from (Statement(Topic.VERTICAL_DATUM, name, firm and not offset) for name in exact)
     if not exact:
-        own = _OTHER_DATUM.findall(words) or ([] if horizontal or named else _NAMED_DATUM.findall(words))
-        own = [name for name in own if f"{name} coord" not in words]
-        own = [name for name in own if not _NO_NAME.fullmatch(name.removesuffix("datum"))]
-        own = [name.strip().title() for name in own or ([] if named else _LABELED_DATUM.findall(clause))]
-        own = own or [name for name, pattern in _OTHER_HEIGHTS.items() if re.search(pattern, words)]
-        own = own or ([] if named else initials_of_heights(clause))
-        yield from (Statement(Topic.VERTICAL_DATUM, name, firm=False) for name in (*named, *own))
+        doubtful = [*named, *_unknown_datums(clause, words, beside_known=bool(named))]
+        yield from (Statement(Topic.VERTICAL_DATUM, name, firm=False) for name in doubtful)
+
+
+def _unknown_datums(clause: str, words: str, *, beside_known: bool) -> list[str]:
+    """What may name a vertical datum that the registry does not know, by the surest sign that there is."""
+    rest = re.sub(rf"(?:\bdatum (?:is )?)?(?:{HORIZONTAL.pattern}|{_OF_1927.pattern})", "0", words)
+    called = [
+        name.strip().title()
+        for name in _OTHER_DATUM.findall(words) or ([] if beside_known else _NAMED_DATUM.findall(rest))
+        if f"{name} coord" not in words and not _NO_NAME.fullmatch(name.removesuffix("datum"))
+    ]
+    described = [name for name, pattern in _OTHER_HEIGHTS.items() if re.search(pattern, words)]
+    if beside_known:
+        return called or described
+    labeled = [
+        name.strip().title()
+        for kind, name in _LABELED_DATUM.findall(clause)
+        if kind or (rest == words and not _ZONE_WORD.search(words))
+    ]
+    places = [f"{name} (a place or a datum)" for name in names_of_heights(clause)]
+    return called or labeled or described or initials_of_heights(clause) or places
 
 
 def _horizontal_datums(clause: str) -> list[str]:
