@@ -8,12 +8,14 @@ from typing import Any
 import psycopg
 from psycopg import sql
 from sqlalchemy import URL, Connection, create_engine, event, func, make_url, select
-from sqlalchemy.exc import ArgumentError, DBAPIError
+from sqlalchemy.exc import ArgumentError, DBAPIError, TimeoutError as PoolTimeoutError
 
 from registry.errors import InputError, StoreError
 from registry.store.tables import changeset
 
 _WRITE_LOCK = 0x4D4F4E55  # an advisory lock's number is arbitrary; this one spells MONU
+# To open a connection takes longer than ten requests, so a busy site keeps most of those that it has needed.
+_KEPT_CONNECTIONS, _MORE_CONNECTIONS = 10, 5
 # LOCK takes no snapshot, and this is the first table that a restore empties.
 _AFTER_A_RESTORE = f"LOCK TABLE {changeset.fullname} IN ACCESS SHARE MODE"
 # Just-in-time compilation only slows statements as short as the registry's. PostGIS may be in any schema.
@@ -46,6 +48,9 @@ class Database:
         self._public = False
         self._engine = create_engine(
             url.set(drivername="postgresql+psycopg"),
+            pool_size=_KEPT_CONNECTIONS,
+            max_overflow=_MORE_CONNECTIONS,
+            pool_use_lifo=True,
             pool_pre_ping=True,
             use_native_hstore=False,
             connect_args={"connect_timeout": 10, "client_encoding": "utf8"},
@@ -124,6 +129,11 @@ class Database:
             raise StoreError(
                 f"Cannot reach the database at {self}: {_first_line(error.orig)}. "
                 "Check that the server runs, and the address in MONUMENTS_DATABASE_URL or --database."
+            ) from error
+        except PoolTimeoutError as error:
+            raise StoreError(
+                "All of this program's connections to the database are busy. Nothing was changed. "
+                "Try again when the work under way has ended."
             ) from error
         try:
             with connection:

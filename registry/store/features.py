@@ -3,28 +3,24 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Connection, Integer, any_, bindparam, func, select
-from sqlalchemy.dialects.postgresql import ARRAY
+from sqlalchemy import Connection, func, select
 
 from registry.records.columns import MARK_COLUMNS
 from registry.records.computed import COLUMNS
 from registry.records.features import Feature
+from registry.store.database import driver_connection
 from registry.store.gis_tables import feature
 
-# Built once: to build a statement of forty columns takes longer than to run it.
-_ROWS = select(*feature.c[COLUMNS], feature.c.key, feature.c.locator.ST_X(), feature.c.locator.ST_Y())
-_ONE = _ROWS.where(feature.c.key == bindparam("key"))
-_MANY = _ROWS.where(feature.c.key == any_(bindparam("keys", type_=ARRAY(Integer)))).order_by(feature.c.key)
+_ROWS = f"SELECT {', '.join(COLUMNS)}, key, ST_X(locator), ST_Y(locator) FROM {feature.fullname}"
 
 
 def one(connection: Connection, key: int) -> Feature | None:
-    row = connection.execute(_ONE, {"key": key}).first()
-    return None if row is None else _feature(row)
+    return next(iter(_read(connection, "WHERE key = %s", key)), None)
 
 
 def load(connection: Connection, keys: Sequence[int]) -> list[Feature]:
     """The features with these keys, in the order of the keys' values."""
-    return [_feature(row) for row in connection.execute(_MANY, {"keys": list(keys)}).all()]
+    return _read(connection, "WHERE key = ANY(%s) ORDER BY key", list(keys))
 
 
 def showing_types(connection: Connection) -> list[int]:
@@ -33,6 +29,12 @@ def showing_types(connection: Connection) -> list[int]:
     shown = (*numbers, func.length(feature.c.last_recovered) < len("1997-05-14"))
     firsts = connection.execute(select(*(func.min(feature.c.key).filter(test) for test in shown))).one()
     return sorted({key for key in firsts if key is not None})
+
+
+def _read(connection: Connection, clause: str, parameter: object) -> list[Feature]:
+    """Binary rows spare both sides the printing and parsing of some twenty numbers a mark."""
+    found = driver_connection(connection).execute(f"{_ROWS} {clause}", (parameter,), binary=True)
+    return list(map(_feature, found.fetchall()))
 
 
 def _feature(row: Sequence[Any]) -> Feature:
