@@ -4,9 +4,8 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from registry.errors import InputError
-from registry.geodesy.datums import UNKNOWN, parse_vertical_datum, split_epoch
+from registry.geodesy.datums import SAME_EPOCH, UNKNOWN, parse_vertical_datum, split_epoch
 from registry.geodesy.definitions import read_crs, stated_epoch, vertical_half
-from registry.geodesy.transformations.planning import SAME_EPOCH
 from registry.records.office import Office, office_crs
 from registry.records.point import Point
 from registry.records.query import View

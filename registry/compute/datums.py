@@ -5,13 +5,12 @@ from registry.compute.geoid import GeoidModel
 from registry.compute.grid import GridChooser
 from registry.compute.heights import HeightStage
 from registry.compute.positions import Locating, PositionStage
-from registry.errors import InputError, NotFoundError
+from registry.errors import NotFoundError
 from registry.geodesy.crs import parse_datum_or_code
-from registry.geodesy.datums import Datum, parse_datum, split_epoch
+from registry.geodesy.datums import Datum, checked_epoch, parse_datum, split_epoch
 from registry.geodesy.transformations.catalog import parse_geoid
 from registry.geodesy.transformations.fitted import FittedShift
 from registry.geodesy.transformations.horizontal import Shifter
-from registry.geodesy.transformations.planning import checked_epoch
 from registry.geodesy.transformations.velocity import parse_velocity
 from registry.geodesy.transformations.velocity_field import VelocityField
 from registry.geodesy.transformations.vertical import Leveler
@@ -51,12 +50,9 @@ def _position_stage(
     context: Context, view: View, chooser: GridChooser, models: list[FittedShift], locating: Locating
 ) -> PositionStage | None:
     office = context.office
-    asked, written_epoch = split_epoch(
-        view.datum or _implied(view, [m for m in models if not m.vertical]) or ""
-    )
-    if None not in (written_epoch, view.epoch) and written_epoch != view.epoch:
-        raise InputError(f"{view.datum!r} names another epoch than {view.epoch:g}. Give only one.")
-    epoch = checked_epoch(written_epoch if view.epoch is None else view.epoch)
+    named = view.datum or _implied(view, [model for model in models if not model.vertical])
+    asked, epoch = split_epoch(named or "", view.epoch)
+    checked_epoch(epoch)
     if asked:
         own = [*office.datum_tags, *(end for model in models for end in (model.source, model.target))]
         return PositionStage(locating, _datum(asked, own), epoch, insist=True)

@@ -11,13 +11,13 @@ from registry.compute.draft import Draft
 from registry.compute.positions import Locating
 from registry.errors import ComputationError, InputError
 from registry.geodesy.arrays import Array
-from registry.geodesy.datums import UNKNOWN, Datum, parse_datum
+from registry.geodesy.datums import SAME_EPOCH, UNKNOWN, Datum, parse_datum
 from registry.geodesy.ellipsoids import GRS80
 from registry.geodesy.transformations.catalog import frames, plate_frames
 from registry.geodesy.transformations.fitted import FittedShift
 from registry.geodesy.transformations.fitting import FEWEST_MARKS, Figures, Fit, fit
 from registry.geodesy.transformations.horizontal import Shifted, Shifter
-from registry.geodesy.transformations.planning import SAME_EPOCH, Planner
+from registry.geodesy.transformations.planning import Planner
 from registry.geodesy.transformations.regions import regions
 from registry.geodesy.transformations.vertical import ELLIPSOID, Level, Leveler, Raised
 from registry.records.codes import Origin

@@ -14,7 +14,7 @@ from registry.geodesy.datums import UNKNOWN
 from registry.geodesy.transformations.catalog import NO_2022_HEIGHTS
 from registry.geodesy.transformations.vertical import ELLIPSOID, NAPGD2022, Level, Leveler, Raised
 from registry.records.codes import HeightKind, Origin, Status
-from registry.records.preference import best_height
+from registry.records.preference import heights_best_first
 from registry.records.values import Height
 
 _NO_GEOID = ComputationError("That takes a geoid model. Name one, like --geoid GEOID18.")
@@ -152,10 +152,7 @@ class HeightStage:
     def _among_stored(self, draft: Draft, target: str) -> _Task:
         """A height on the target, if it is as good as any; and the heights to start from, best first."""
         # A superseded height is never offered unasked where no current one has taken its place.
-        left, ordered = list(draft.mark.heights if draft.height or self._insist else ()), []
-        while best := best_height(left):
-            ordered.append(best)
-            left.remove(best)
+        ordered = heights_best_first(draft.mark.heights if draft.height or self._insist else ())
         there = [height for height in ordered if self._leveler.name(height.datum or UNKNOWN) == target]
         published = next(
             (height for height in there if height.origin is Origin.PUBLISHED), there[0] if there else None

@@ -13,9 +13,8 @@ from registry.compute.draft import Draft
 from registry.compute.engine import Engine
 from registry.errors import InputError
 from registry.geodesy.crs import find_projection, parse_datum_or_code
-from registry.geodesy.datums import UNKNOWN, Datum, parse_vertical_datum, split_epoch
+from registry.geodesy.datums import UNKNOWN, Datum, checked_epoch, parse_vertical_datum, split_epoch
 from registry.geodesy.projections import Projection
-from registry.geodesy.transformations.planning import checked_epoch
 from registry.geodesy.transformations.regions import parse_state
 from registry.geodesy.transformations.vertical import ELLIPSOID, Leveler
 from registry.geodesy.units import Unit, parse_unit
@@ -155,10 +154,8 @@ def _note_assumptions(draft: Draft, *, copied: bool) -> None:
 
 
 def _datum_and_epoch(point: Point) -> tuple[Datum | None, float | None]:
-    tag, written = split_epoch(point.datum or "")
-    if None not in (written, point.epoch) and written != point.epoch:
-        raise InputError(f"{point.datum!r} names another epoch than {point.epoch:g}. Give only one.")
-    epoch = checked_epoch(written if point.epoch is None else point.epoch)
+    tag, epoch = split_epoch(point.datum or "", point.epoch)
+    checked_epoch(epoch)
     return parse_datum_or_code(tag, keep_unknown=True) if tag.strip() else None, epoch
 
 

@@ -7,21 +7,20 @@ from functools import lru_cache
 
 from registry.cautions import Kind, Note
 from registry.compute.draft import Draft
-from registry.compute.provenance import length, origin_note, together
+from registry.compute.provenance import degrees, length, origin_note, together
 from registry.errors import ComputationError, InputError
 from registry.geodesy.crs import find_projection
-from registry.geodesy.datums import UNKNOWN, Datum
+from registry.geodesy.datums import SAME_EPOCH, UNKNOWN, Datum
 from registry.geodesy.transformations.horizontal import Outcome, Shifted, Shifter, Station
-from registry.geodesy.transformations.planning import SAME_EPOCH, Planner
+from registry.geodesy.transformations.planning import Planner
 from registry.geodesy.transformations.regions import State, find_state
 from registry.geodesy.transformations.velocity import Velocity
 from registry.records.codes import Origin, Status
-from registry.records.preference import best_position
+from registry.records.preference import best_position, positions_best_first
 from registry.records.published import Published
 from registry.records.values import Position
 
 _FIRST_NAD83 = Datum("NAD83", "1986")
-_PLACES_OF_A_METRE = 5  # decimals of a degree
 
 
 class Locating:
@@ -143,10 +142,7 @@ class PositionStage:
 
         One that needs no model at all comes before the rest, and then one that a fitted shift starts from.
         """
-        left, ordered = list(mark.positions), []
-        while best := best_position(left):
-            ordered.append(best)
-            left.remove(best)
+        ordered = positions_best_first(mark.positions)
         usable = [position for position in ordered if not position.rough or position is ordered[0]]
 
         def needs(position: Position) -> tuple[bool, bool]:
@@ -192,11 +188,7 @@ def _show_published(draft: Draft, position: Position, target: Datum) -> None:
 
 
 def _show_transformed(draft: Draft, start: Position, moved: Shifted, target: Datum) -> None:
-    places = start.places
-    latitude, longitude = (
-        angle if places is None else round(angle, places + _PLACES_OF_A_METRE)
-        for angle in (moved.latitude, moved.longitude)
-    )
+    latitude, longitude = degrees(moved.latitude, moved.longitude, start)
     unit, note = start.ellipsoid_height_unit, origin_note(start, "position", start.stated_accuracy_m)
     height = None if moved.ellipsoid_height is None or unit is None else length(moved.ellipsoid_height, unit)
     position = Position(

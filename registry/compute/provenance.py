@@ -8,10 +8,19 @@ from registry.geodesy.units import Unit
 from registry.records.codes import Origin, Status
 from registry.records.values import Height, Position
 
+_DEGREE_PLACES = 5  # a meter is about 0.00001°
+
 
 def length(meters: float, unit: Unit, *, rough: bool = False) -> Decimal:
     """To a tenth of a millimeter, unless the value came from a map."""
     return Decimal(f"{unit.from_metres(meters):z.{1 if rough else 4}f}")
+
+
+def degrees(latitude: float, longitude: float, start: Position) -> tuple[float, float]:
+    """What is computed from a rough position gets no more digits than that is good for."""
+    if start.places is None:
+        return latitude, longitude
+    return round(latitude, start.places + _DEGREE_PLACES), round(longitude, start.places + _DEGREE_PLACES)
 
 
 def together(start_m: float | None, steps_m: float) -> float | None:

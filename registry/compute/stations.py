@@ -7,7 +7,6 @@ from registry.cautions import Kind
 from registry.errors import ComputationError, InputError
 from registry.geodesy.crs import find_projection
 from registry.records import fitness
-from registry.records.codes import position_method
 from registry.records.entry import Entry
 from registry.survey import Benchmark, Station
 
@@ -66,12 +65,8 @@ def _azimuths(entry: Entry) -> dict[str, float]:
 
 def station_of(name: str, entry: Entry) -> Station:
     row = entry.computed
-    assert row.latitude is not None and row.longitude is not None
-    latitude, longitude = row.latitude, row.longitude
-    if (
-        entry.position and entry.position.rough
-    ):  # the row rounds its degrees, which would move its grid values
-        latitude, longitude = entry.position.geographic()
+    assert entry.position
+    latitude, longitude = entry.position.geographic()  # the row rounds a rough position's degrees
     about_position = fitness.position_cautions(
         name, row.position_method, row.position_status, row.datum, row.position_accuracy_m
     )
@@ -87,7 +82,7 @@ def station_of(name: str, entry: Entry) -> Station:
         vertical_datum=row.vertical_datum,
         laplace=None if entry.mark.laplace is None else float(entry.mark.laplace),
         azimuths=_azimuths(entry),
-        rough_places=position_method(row.position_method).places,
+        rough_places=entry.position.places,
         cautions=(*about_position, *_cautions(name, entry)),
         notes=(
             *(f"{name}: {step}" for step in entry.steps),

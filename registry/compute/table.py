@@ -10,6 +10,7 @@ import numpy as np
 from registry.cautions import Kind
 from registry.compute.draft import Draft
 from registry.compute.grid import project, rough_places
+from registry.compute.provenance import degrees
 from registry.geodesy.arrays import Array
 from registry.geodesy.factors import combined_factor, distortion_ppm
 from registry.geodesy.projections import Projection
@@ -24,7 +25,6 @@ from registry.records.values import standing
 Columns: TypeAlias = dict[str, list[Any]]
 
 _REPEATED = ("id", "network", "name", "state", "county", "condition", "last_recovered", "description")
-_DEGREE_PLACES = 5  # a meter is about 0.00001°
 _ON_THE_GRID = ("northing", "easting", "scale_factor", "convergence", "elevation_factor", "combined_factor")
 
 
@@ -91,11 +91,9 @@ def _position_columns(drafts: Sequence[Draft]) -> Columns:
 
 
 def _shown_point(draft: Draft) -> tuple[float, float] | None:
-    """Degrees that were published keep their digits. Those computed from a rough grid position get no more."""
+    """Degrees that were published keep their digits."""
     position, point = draft.position, draft.point
-    if point and position and position.crs and (places := position.places) is not None:
-        return round(point[0], places + _DEGREE_PLACES), round(point[1], places + _DEGREE_PLACES)
-    return point
+    return degrees(*point, position) if point and position and position.crs else point
 
 
 def _grid_columns(drafts: Sequence[Draft]) -> Columns:

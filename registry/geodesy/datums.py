@@ -9,6 +9,9 @@ from registry.geodesy.ellipsoids import ELLIPSOIDS, Ellipsoid
 from registry.resources import seed_table
 
 UNKNOWN = "unknown"
+# Years. Epochs are printed to two decimals, and two days move no mark by half a millimeter.
+SAME_EPOCH = 0.005
+_EPOCHS = (1980, 2100)
 
 
 @dataclass(frozen=True)
@@ -85,10 +88,20 @@ _NAD83_REALIZATIONS = {
 _EPOCH = re.compile(r"[\s,;(]*(?:EPOCH|@)[\s:=]*(\d{4}(?:\.\d*)?)\)?\s*$|[\s,(]+(\d{4}\.\d+)\)?\s*$", re.I)
 
 
-def split_epoch(text: str) -> tuple[str, float | None]:
-    """Separate `NAD83(2011) epoch 2010.00` into the tag and its epoch."""
-    match = _EPOCH.search(text)
-    return (text[: match.start()], float(match[1] or match[2])) if match else (text, None)
+def split_epoch(text: str, epoch: float | None = None) -> tuple[str, float | None]:
+    """Separate `NAD83(2011) epoch 2010.00` into the tag and its epoch. An `epoch` given apart must agree."""
+    if not (match := _EPOCH.search(text)):
+        return text, epoch
+    written = float(match[1] or match[2])
+    if epoch not in (None, written):
+        raise InputError(f"{text!r} names another epoch than {epoch:g}. Give only one.")
+    return text[: match.start()], written
+
+
+def checked_epoch(epoch: float | None) -> float | None:
+    if epoch is not None and not _EPOCHS[0] <= epoch <= _EPOCHS[1]:
+        raise InputError(f"{epoch:g} is not an epoch. Give a decimal year since 1980, like 2010.00.")
+    return epoch
 
 
 @lru_cache(maxsize=1024)

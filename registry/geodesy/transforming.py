@@ -13,7 +13,7 @@ import numpy as np
 
 from registry.errors import ComputationError
 from registry.geodesy.arrays import Array, Values, finite, latitudes, plain, wrapped
-from registry.geodesy.datums import parse_datum
+from registry.geodesy.datums import checked_epoch, parse_datum
 
 _Result = TypeVar("_Result")
 
@@ -64,7 +64,6 @@ def transform(
     """
     from registry.geodesy.transformations.grids import Grids
     from registry.geodesy.transformations.horizontal import Shifter, Station
-    from registry.geodesy.transformations.planning import checked_epoch
     from registry.geodesy.transformations.regions import parse_state
     from registry.geodesy.transformations.velocity import parse_velocity
 

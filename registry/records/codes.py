@@ -9,6 +9,7 @@ from registry.errors import InputError
 from registry.resources import seed_table
 
 LEVELED_RANK = 1  # a height of this rank or better is vertical control
+SCALED_RANK = 4  # and one of this rank or worse was only read from a map
 
 
 class Status(StrEnum):

@@ -5,10 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from registry.cautions import Kind, Note
-from registry.records.codes import conditions, height_method, position_method
-
-_ROUGH_HEIGHT_RANK = 4
-_WEAK_HEIGHT_RANK = 2
+from registry.records.codes import LEVELED_RANK, SCALED_RANK, conditions, height_method, position_method
 
 # The extra columns that hold a datasheet's unlabeled lines and its remarks, where NGS warns of moving ground.
 MOTION_COLUMNS = ("other_lines", "remarks")
@@ -37,7 +34,7 @@ def tells_of_motion(*texts: str | None) -> bool:
 
 def height_labels(method: str | None, in_motion: bool) -> list[str]:
     """The labels of `height_warnings`, and SCALED, for a list that does not print the method."""
-    scaled = height_method(method).rank >= _ROUGH_HEIGHT_RANK
+    scaled = height_method(method).rank >= SCALED_RANK
     return ["SCALED"] * scaled + [warning.label for warning in height_warnings(method, in_motion)]
 
 
@@ -70,8 +67,8 @@ def position_cautions(
     how = position_method(method)
     if how.places is not None:
         yield Note(
-            f"The position of {name} is {how.name} (±{how.accuracy_m:g} m), and only serves to find the mark. "
-            "Nothing computed from it is fit for a survey.",
+            f"The position of {name} is {how.name} (±{accuracy_m or how.accuracy_m:g} m), "
+            "and only serves to find the mark. Nothing computed from it is fit for a survey.",
             Kind.ROUGH,
         )
     yield from _standing(name, "position", status, datum, accuracy_m)
@@ -86,7 +83,7 @@ def height_cautions(
     *,
     in_motion: bool = False,
 ) -> Iterator[Note]:
-    if height_method(method).rank >= _ROUGH_HEIGHT_RANK:
+    if height_method(method).rank >= SCALED_RANK:
         yield Note(f"The height of {name} is SCALED from a map, and may be off by meters.", Kind.ROUGH)
     yield from (Note(warning.text, Kind.SUSPECT) for warning in height_warnings(method, in_motion, name))
     yield from _standing(name, "height", status, datum, accuracy_m)
@@ -95,7 +92,7 @@ def height_cautions(
 def benchmark_cautions(name: str, method: str | None) -> Iterator[Note]:
     """Levels ask more of a height than an elevation factor does."""
     how = height_method(method)
-    if _WEAK_HEIGHT_RANK <= how.rank < _ROUGH_HEIGHT_RANK and how.name not in _SUSPECT_METHODS:
+    if LEVELED_RANK < how.rank < SCALED_RANK and how.name not in _SUSPECT_METHODS:
         yield Note(f"The height of {name} is {how.name}, not leveled control. {how.meaning}.", Kind.ROUGH)
 
 

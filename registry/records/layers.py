@@ -32,7 +32,7 @@ class LayerFeature(NamedTuple):
     """A piece of a street, or a district. `shape` is in degrees, longitude first."""
 
     name: str | None
-    shape: Any  # a Shapely geometry; naming the type would load Shapely for every command
+    shape: Any  # a Shapely geometry
     ranges: tuple[AddressRange, ...] = ()
 
 

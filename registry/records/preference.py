@@ -38,6 +38,17 @@ def best_height(heights: Iterable[Height], kind: HeightKind = HeightKind.ORTHOME
     return usable[0] if len(usable) == 1 else max(usable, key=_height_key, default=None)
 
 
+def positions_best_first(positions: Iterable[Position]) -> list[Position]:
+    usable = (position for position in positions if position.status is not Status.WITHDRAWN)
+    return sorted(usable, key=_position_key, reverse=True)
+
+
+def heights_best_first(heights: Iterable[Height]) -> list[Height]:
+    """The orthometric ones."""
+    usable = (h for h in heights if h.kind is HeightKind.ORTHOMETRIC and h.status is not Status.WITHDRAWN)
+    return sorted(usable, key=_height_key, reverse=True)
+
+
 def current_height(heights: Iterable[Height], kind: HeightKind) -> Height | None:
     """The best height of a kind, unless it is superseded: such a height is never offered unasked."""
     height = best_height(heights, kind)

@@ -22,6 +22,10 @@ class Box:
                 "Give west,south,east,north in degrees, like -84.6,39.0,-84.4,39.2."
             )
 
+    def spans(self) -> list[tuple[float, float]]:
+        """West and east; of two parts, if it crosses 180°."""
+        return [(self.west, self.east)] if self.west <= self.east else [(self.west, 180), (-180, self.east)]
+
 
 @dataclass(frozen=True)
 class Query:

@@ -8,7 +8,7 @@ from registry.records.spelling import plain_words
 from registry.records.street_names import STREET_TYPES, spellings, street_words, whole_numbers
 
 _MOST_WORDS = 50
-_LONGEST_WORD = 100
+LONGEST_WORD = 100
 _CONNECTIVES = ("and", "at")
 _RUN = re.compile(r"\d+|[^\W\d_]+")
 _KIND_OF_MARK = re.compile(
@@ -26,7 +26,7 @@ class Term(NamedTuple):
 
 
 def terms(text: str) -> list[Term]:
-    words = [word[:_LONGEST_WORD] for word in whole_numbers(plain_words(text)[:_MOST_WORDS])]
+    words = [word[:LONGEST_WORD] for word in whole_numbers(plain_words(text)[:_MOST_WORDS])]
     # Between two streets a description may as well have `&`, `at` or nothing.
     words[1:-1] = [word for word in words[1:-1] if word not in _CONNECTIVES]
     of_streets = any(w in STREET_TYPES or (w.isdecimal() and w not in words) for w in street_words(text))

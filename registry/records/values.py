@@ -9,10 +9,8 @@ from registry.errors import InputError
 from registry.geodesy.crs import find_projection
 from registry.geodesy.datums import Datum, parse_datum
 from registry.geodesy.units import Unit
-from registry.records.codes import HeightKind, Origin, Status, height_method, position_method
+from registry.records.codes import SCALED_RANK, HeightKind, Origin, Status, height_method, position_method
 from registry.records.dates import PartialDate
-
-_ROUGH_HEIGHT_RANK = 4
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -159,7 +157,7 @@ class Height:
     @property
     def rough(self) -> bool:
         """Whether the height was only read from a map."""
-        return self.rank >= _ROUGH_HEIGHT_RANK
+        return self.rank >= SCALED_RANK
 
 
 def standing(value: Position | Height) -> str:

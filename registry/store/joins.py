@@ -1,12 +1,23 @@
 """Joins marks to a layer's features, by the index on their locators. Distances are the core's work."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
-from sqlalchemy import Connection, Double, LargeBinary, TableValuedAlias, func, literal, or_, select, true
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Double,
+    LargeBinary,
+    Select,
+    TableValuedAlias,
+    func,
+    literal,
+    select,
+    true,
+)
 from sqlalchemy.dialects.postgresql import ARRAY
 
-from registry.records.codes import conditions
 from registry.records.locator import Locator
 from registry.store import search
 from registry.store.tables import DEGREES_SRID, monument
@@ -15,10 +26,6 @@ _MOST_VERTICES = 256  # a county's outline in small pieces lets the index do nea
 
 _LOCATOR = monument.c.locator
 _POINT = monument.c.mark_key, _LOCATOR.ST_Y(), _LOCATOR.ST_X()
-_USABLE = or_(
-    monument.c.condition.is_(None),
-    monument.c.condition.not_in([name for name, condition in conditions().items() if not condition.usable]),
-)
 
 
 def inside(connection: Connection, wanted: search.Filter, polygons: Sequence[bytes]) -> list[tuple[int, int]]:
@@ -42,7 +49,7 @@ def nearest_in_degrees(
     """For each shape's index, the plain distance in degrees within which it has `count` usable marks, or all."""
     features = _parsed(shapes)
     apart = _LOCATOR.distance_centroid(features.c.shape)
-    usable = search.selecting(wanted, apart.label("apart")).where(_USABLE, _LOCATOR.is_not(None))
+    usable = _usable(wanted, apart.label("apart")).where(_LOCATOR.is_not(None))
     marks = usable.correlate(features).order_by(apart).limit(count).lateral()
     farthest = select(features.c.number - 1, func.max(marks.c.apart)).join_from(features, marks, true())
     return dict(connection.execute(farthest.group_by(features.c.number)).all())
@@ -57,9 +64,7 @@ def usable_around(
     given = func.unnest(reach).table_valued("reach", with_ordinality="number").render_derived()
     both = select(features, given.c.reach).join(given, given.c.number == features.c.number).subquery()
     labeled = (column.label(name) for column, name in zip(_POINT, ("key", "y", "x"), strict=True))
-    usable = search.selecting(wanted, *labeled).where(
-        _USABLE, _LOCATOR.ST_DWithin(both.c.shape, both.c.reach)
-    )
+    usable = _usable(wanted, *labeled).where(_LOCATOR.ST_DWithin(both.c.shape, both.c.reach))
     marks = usable.correlate(both).offset(0).lateral()
     rows = connection.execute(select(both.c.number - 1, marks).join_from(both, marks, true()))
     return [(index, key, latitude, longitude) for index, key, latitude, longitude in rows]
@@ -69,8 +74,8 @@ def usable_locators(
     connection: Connection, wanted: search.Filter, shape: bytes, degrees: float
 ) -> list[Locator]:
     """Those within so many plain degrees of a shape."""
-    statement = search.selecting(wanted, *_POINT[1:], monument.c.locator_accuracy_m).where(
-        _USABLE, _LOCATOR.ST_DWithin(func.ST_GeomFromWKB(shape, DEGREES_SRID), float(degrees))
+    statement = _usable(wanted, *_POINT[1:], monument.c.locator_accuracy_m).where(
+        _LOCATOR.ST_DWithin(func.ST_GeomFromWKB(shape, DEGREES_SRID), float(degrees))
     )
     return [Locator(*row) for row in connection.execute(statement)]
 
@@ -78,6 +83,10 @@ def usable_locators(
 def _features(shapes: Sequence[bytes]) -> TableValuedAlias:
     listed = func.unnest(literal(list(shapes), ARRAY(LargeBinary)))
     return listed.table_valued("wkb", with_ordinality="number").render_derived()
+
+
+def _usable(wanted: search.Filter, *columns: ColumnElement[Any]) -> Select[*tuple[Any, ...]]:
+    return search.selecting(replace(wanted, usable=True), *columns)
 
 
 def _shape(given: TableValuedAlias) -> Any:

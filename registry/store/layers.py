@@ -8,6 +8,7 @@ import hashlib
 import json
 from collections.abc import Sequence
 
+import shapely
 from geoalchemy2 import Geometry
 from sqlalchemy import (
     Column,
@@ -30,6 +31,7 @@ from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
 from registry.records.layers import AddressRange, LayerFeature
 from registry.records.query import Box
+from registry.store.search import box_holding
 from registry.store.tables import DEGREES_SRID, metadata
 from registry.store.writing import copy_rows
 
@@ -69,13 +71,7 @@ def features(connection: Connection, checksums: Sequence[str]) -> list[LayerFeat
 
 def within(connection: Connection, checksums: Sequence[str], boxes: Sequence[Box]) -> list[LayerFeature]:
     """The features whose own boxes meet any of these."""
-    spans = [
-        (west, box.south, east, box.north)
-        for box in boxes
-        for west, east in (
-            [(box.west, box.east)] if box.west <= box.east else [(box.west, 180), (-180, box.east)]
-        )
-    ]
+    spans = [(west, box.south, east, box.north) for box in boxes for west, east in box.spans()]
     if not spans:
         return []
     edges = (literal(list(map(float, edge)), ARRAY(Double)) for edge in zip(*spans, strict=True))
@@ -98,10 +94,7 @@ def names(connection: Connection, checksums: Sequence[str]) -> list[str]:
 
 
 def extent(connection: Connection, checksums: Sequence[str]) -> Box | None:
-    box = _columns.shape.ST_Extent()
-    edges = func.ST_XMin(box), func.ST_YMin(box), func.ST_XMax(box), func.ST_YMax(box)
-    found = connection.execute(select(*edges).where(_of(checksums))).one()
-    return None if found[0] is None else Box(*found)
+    return box_holding(connection, select(_columns.shape).where(_of(checksums)))
 
 
 def _of(checksums: Sequence[str]) -> ColumnElement[bool]:
@@ -109,8 +102,6 @@ def _of(checksums: Sequence[str]) -> ColumnElement[bool]:
 
 
 def _read(connection: Connection, which: ColumnElement[bool]) -> list[LayerFeature]:
-    import shapely
-
     statement = select(_columns.name, func.ST_AsBinary(_columns.shape), _columns.ranges).where(which)
     rows = connection.execute(statement.order_by(_columns.checksum, _columns.number)).all()
     shapes = shapely.from_wkb([bytes(row[1]) for row in rows])
@@ -121,8 +112,6 @@ def _read(connection: Connection, which: ColumnElement[bool]) -> list[LayerFeatu
 
 
 def _rows(features: Sequence[LayerFeature]) -> list[tuple[str | None, str, str]]:
-    import shapely
-
     shapes = shapely.set_srid([feature.shape for feature in features], DEGREES_SRID)
     written = shapely.to_wkb(shapes, hex=True, byte_order=1, include_srid=True)
     return [(f.name, json.dumps(f.ranges), shape) for f, shape in zip(features, written, strict=True)]

@@ -154,9 +154,14 @@ def any_match(connection: Connection, wanted: Filter) -> bool:
 
 def extent(connection: Connection, wanted: Filter) -> Box | None:
     """The box that holds the marks' locators; None if none of them has one."""
-    box = monument.c.locator.ST_Extent()
+    return box_holding(connection, _unnamed(wanted, monument.c.locator))
+
+
+def box_holding(connection: Connection, shapes: Select[*tuple[Any, ...]]) -> Box | None:
+    """The extent of the geometries that a statement selects."""
+    box = shapes.selected_columns[0].ST_Extent()
     edges = func.ST_XMin(box), func.ST_YMin(box), func.ST_XMax(box), func.ST_YMax(box)
-    found = connection.execute(_unnamed(wanted, *edges)).one()
+    found = connection.execute(shapes.with_only_columns(*edges)).one()
     return None if found[0] is None else Box(*found)
 
 
@@ -262,11 +267,10 @@ def _visibility(wanted: Filter) -> Iterator[ColumnElement[bool]]:
 
 def _place(wanted: Filter) -> Iterator[ColumnElement[bool]]:
     for box in wanted.boxes:
-        spans = [(box.west, box.east)] if box.west <= box.east else [(box.west, 180), (-180, box.east)]
         south, north = box.south - _HAIR, box.north + _HAIR
         envelopes = (
             func.ST_MakeEnvelope(west - _HAIR, south, east + _HAIR, north, DEGREES_SRID)
-            for west, east in spans
+            for west, east in box.spans()
         )
         yield or_(*(monument.c.locator.ST_Intersects(envelope) for envelope in envelopes))
     if wanted.polygon:

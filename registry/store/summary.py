@@ -5,6 +5,7 @@ from typing import Any
 from registry.records.codes import LEVELED_RANK
 from registry.records.monument import Monument
 from registry.records.published import Published
+from registry.records.search_words import LONGEST_WORD
 from registry.records.spelling import plain_words
 
 COLUMNS = (
@@ -17,7 +18,6 @@ COLUMNS = (
     "words",
 )
 
-_LONGEST_WORD = 100
 _MOST_WORDS = 5000  # keeps a mark well inside PostgreSQL's megabyte for one text-search vector
 
 
@@ -38,7 +38,7 @@ def summarize(mark: Monument, published: Published | None = None) -> tuple[Any, 
 
 def words(text: str) -> list[str]:
     """The distinct words of a text, without case or accents. PostgreSQL's parser would mangle `R-2120-8`."""
-    found = dict.fromkeys(word[:_LONGEST_WORD] for word in plain_words(text))
+    found = dict.fromkeys(word[:LONGEST_WORD] for word in plain_words(text))
     return list(found)[:_MOST_WORDS]
 
 

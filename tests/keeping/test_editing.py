@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 from PIL import Image, PngImagePlugin
 
-from registry import AmbiguousError, ConflictError, InputError, NotFoundError, Recovery, Sight
+from registry import AmbiguousError, ConflictError, ImportOptions, InputError, NotFoundError, Recovery, Sight
 from registry.formats import pictures
 from registry.records.codes import Status
 from registry.records.edit import Edit, Upload
@@ -258,6 +258,15 @@ def test_a_mark_with_no_elevation_factor_is_not_told_what_that_factor_assumes(re
     assert registry.sheet("1").entry.computed.note == (
         "No elevation factor: the mark has no ellipsoid height and no geoid height."
     )
+
+
+def test_two_epochs_for_one_position_are_refused(registry, tmp_path):
+    said = {"datum": "NAD83(2011) epoch 2010.00", "epoch": 2017.5}
+    with pytest.raises(InputError, match=r"another epoch than 2017\.5"):
+        registry.add("1", Edit(latitude="37.1234567", longitude="-121.1234567", **said))
+    (table := tmp_path / "marks.csv").write_text("id,latitude,longitude\n1,37.1234567,-121.1234567\n")
+    with pytest.raises(InputError, match=r"another epoch than 2017\.5"):
+        registry.import_files(table, options=ImportOptions(**said))
 
 
 def test_a_typed_crs_gives_its_epoch_and_its_vertical_half(registry):

@@ -6,6 +6,7 @@ import shutil
 import stat
 import tempfile
 import traceback
+from contextlib import ExitStack
 from pathlib import Path
 
 import psycopg
@@ -92,6 +93,14 @@ def test_an_unreachable_server_keeps_its_password_hidden(tmp_path):
     with pytest.raises(StoreError, match="Cannot reach") as refusal:
         Registry(f"postgresql://clerk:secret@/marks?host={tmp_path}")
     assert "secret" not in str(refusal.value)
+
+
+def test_a_program_whose_connections_are_all_busy_says_so(registry):
+    registry._database._engine.pool._timeout = 0.01
+    with ExitStack() as busy, pytest.raises(StoreError, match="are busy"):
+        for _ in range(20):
+            busy.enter_context(registry._database.reading())
+    assert registry.count() == 0
 
 
 def test_a_url_of_another_kind():

@@ -104,7 +104,7 @@ def test_a_vector_in_a_zone_of_feet_must_name_its_unit(samples):
 
 def placed(name, latitude=39.1, datum="NAD83(2011)", more=(), **fields):
     exact = {"ellipsoid_height": Decimal("200"), "ellipsoid_height_unit": Unit.METRE}
-    about = {key: fields.pop(key) for key in ("method", "status", "epoch") if key in fields}
+    about = {key: fields.pop(key) for key in ("method", "accuracy_m", "status", "epoch") if key in fields}
     return mark(
         name,
         zone="OH S",
@@ -118,6 +118,7 @@ def placed(name, latitude=39.1, datum="NAD83(2011)", more=(), **fields):
     ("fields", "said"),
     [
         ({"method": "SCALED", "datum": "NAD83(1986)"}, "The position of B is SCALED (±180 m)"),
+        ({"method": "APPROXIMATE", "accuracy_m": 900}, "The position of B is APPROXIMATE (±900 m)"),
         ({"status": Status.SUPERSEDED}, "position of B is SUPERSEDED"),
         ({"recoveries": (Recovery(date="2020", condition="disturbed"),)}, "B was reported DISTURBED (2020)"),
         ({"recoveries": (Recovery(condition="destroyed"),)}, "B was reported DESTROYED"),

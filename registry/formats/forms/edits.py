@@ -166,13 +166,12 @@ class Entered:
         tag = self._tag or (str(own) if own and own.realization else self.office.datum) or (own and str(own))
         if not tag:
             raise InputError("The position has no datum. Add --datum, like NAD83(2011), or say unknown.")
-        tag, epoch = split_epoch(tag)
+        apart = typed.bounded(self.edit.epoch, "Epoch", 1900, 2200) if given(self.edit.epoch) else None
+        tag, epoch = split_epoch(tag, apart)
         datum = parse_datum(tag)
         if own and datum.family not in (own.family, UNKNOWN):
             raise InputError(f"The CRS is on {own}, and the datum is {datum}. Correct --crs or --datum.")
-        if given(self.edit.epoch):
-            epoch = typed.bounded(self.edit.epoch, "Epoch", 1900, 2200)
-        elif epoch is None and own:
+        if epoch is None and own:
             epoch = stated_epoch(self._crs_text)
         return {"datum": str(datum), "datum_text": self._tag, "epoch": epoch}
 

@@ -153,6 +153,6 @@ def _description(lines: list[str]) -> Description:
 
 
 def paragraphs(lines: list[str]) -> str:
-    """Join wrapped lines. A blank line ends a paragraph, and a word broken at its hyphen is corrected."""
+    """Join wrapped lines. A blank line ends a paragraph, and a word broken at its hyphen is made whole."""
     text = re.sub(r"(?<=\w-)\n(?=\w)", "", "\n".join(lines).strip())
     return "\n".join(paragraph.replace("\n", " ") for paragraph in re.split(r"\n{2,}", text))

@@ -22,7 +22,7 @@ from registry.geodesy.transformations.regions import possible_geoid_heights
 from registry.geodesy.units import Unit
 from registry.records import fitness
 from registry.records.adjustments import PLANE
-from registry.records.codes import HeightKind, position_method
+from registry.records.codes import HeightKind
 from registry.records.office import Office, office_crs
 from registry.records.query import View
 from registry.records.values import standing
@@ -235,10 +235,12 @@ def _station(row: PointRow, projection: Projection | None, project: Project | No
         datum=datum,
         epoch=position.epoch,
         vertical_datum=_vertical_datum(row),
-        rough_places=position_method(position.method).places,
+        rough_places=position.places,
         description=row.cells.text("description"),
     )
-    about_position = fitness.position_cautions(name, position.method, standing(position), datum)
+    about_position = fitness.position_cautions(
+        name, position.method, standing(position), datum, position.stated_accuracy_m
+    )
     station = replace(station, cautions=(*about_position, *_cautions(row), *_geoid_cautions(station)))
     return (grid and row.cells.attempt("combined_factor", _with_factor, station, row.cells, grid)) or station
 

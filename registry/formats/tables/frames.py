@@ -63,9 +63,8 @@ class Frames:
         self.state = _option("--state", lambda text: parse_state(text).code, options.state)
         self.crs = options.crs and office_crs(options.crs, self.office)
         _option("--crs", find_frame, self.crs)
-        tag, epoch = split_epoch(options.datum or "")
+        tag, self.epoch = split_epoch(options.datum or "", options.epoch)
         self.datum = _option("--datum", self._known_datum, tag)
-        self.epoch = options.epoch or epoch
         if self.epoch is not None and not 1900 <= self.epoch <= 2200:
             raise InputError(f"--epoch: {self.epoch:g} is not a year. Write it like 2010.00.")
         self.vertical_datum = _option("--vertical-datum", self.known_vertical, options.vertical_datum)

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from registry.errors import ComputationError, InputError
-from registry.geodesy.datums import Datum, parse_datum
+from registry.errors import ComputationError
+from registry.geodesy.datums import SAME_EPOCH, Datum, parse_datum
 from registry.geodesy.transformations import catalog
 from registry.geodesy.transformations.catalog import FrameShift, GridShift
 from registry.geodesy.transformations.epochs import (
@@ -23,13 +23,8 @@ from registry.geodesy.transformations.steps import FittedStep, FrameStep, GridSt
 from registry.geodesy.transformations.velocity import Velocity
 from registry.geodesy.transformations.velocity_field import VelocityField, outside_field
 
-SAME_EPOCH = (
-    0.005  # years: epochs are printed to two decimals, and two days move no mark by half a millimeter
-)
-_EPOCHS = (1980, 2100)
-_PLATE_SPEED = (
-    0.01  # meters a year: about the least that US ground moves in the ITRF, or in another plate's frame
-)
+# Meters a year: about the least that US ground moves in the ITRF, or in another plate's frame.
+_PLATE_SPEED = 0.01
 
 
 @dataclass
@@ -50,12 +45,6 @@ class _Fitted:
 
 _Link = GridShift | FrameShift | _Fitted
 _Way = list[tuple[_Link, bool]]
-
-
-def checked_epoch(epoch: float | None) -> float | None:
-    if epoch is not None and not _EPOCHS[0] <= epoch <= _EPOCHS[1]:
-        raise InputError(f"{epoch:g} is not an epoch. Give a decimal year since 1980, like 2010.00.")
-    return epoch
 
 
 class Planner:

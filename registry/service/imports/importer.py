@@ -74,10 +74,8 @@ class Importer:
         stopped, matcher = False, Matcher(self.change)
         for path in paths:
             self.progress(f"Reading {path.name}", 0, None)
-            if (
-                self._files
-            ):  # pyogrio leaves a file's columns in a cycle, too few objects to prompt a collection
-                gc.collect()
+            if self._files:
+                gc.collect()  # pyogrio leaves a file's columns in a cycle, too few objects to prompt this
             try:
                 source = Source.open(path, options.encoding)
                 batch = readers.read(source, options, Surroundings(self.change.office, matcher.stored))
