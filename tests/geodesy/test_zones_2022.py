@@ -115,6 +115,11 @@ def test_an_office_corrects_a_zone_and_takes_the_correction_back(registry, monum
             assert computed["zone"] == f"SPCS2022:OH_HAM {label}"
 
 
+@pytest.mark.parametrize("constants", ["OH_HAM=longitude 84 30", "CA=longitude 119 30"])
+def test_a_west_longitude_without_its_sign_is_refused(constants, monuments):
+    assert "with W or a minus sign" in monuments("settings", "--spcs2022-zone", constants, status=1).stderr
+
+
 def test_an_office_adds_a_zone(registry, monuments):
     store(registry, mark("A", positions=(position(*CINCINNATI, "NATRF2022"),)))
     constants = "code 399001, frame NATRF2022, kind TM, latitude 39, longitude 275 30, scale 1.00002"

@@ -9,7 +9,7 @@ from registry.errors import InputError
 from registry.formats.forms import values as typed
 from registry.formats.tables.numbers import parse_number
 from registry.geodesy import spcs2022
-from registry.geodesy.angles import parse_angle, parse_latitude, parse_longitude
+from registry.geodesy.angles import format_longitude, parse_angle, parse_latitude, parse_longitude
 from registry.geodesy.crs import find_projection
 from registry.geodesy.custom import OBLIQUE
 from registry.geodesy.datums import parse_datum
@@ -23,6 +23,7 @@ EXAMPLE = "scale 1.00003, easting 114300 m"
 _WORDS = ("code", "name", "frame", "kind", "latitude", "longitude", "scale", "azimuth", "northing", "easting")
 _CONSTANT = re.compile(rf"(?:false |origin |skew )?({'|'.join(_WORDS)})[\s:=]+(.+)", re.I)
 _KINDS = {"lc1": "lambert", "tm": "transverse", "omc": OBLIQUE}  # NGS's abbreviations
+_ORIGIN_MARGIN = 5.0  # degrees of longitude; NGS's own origins lie up to 2° outside their states
 
 
 def known_zone(name: str, office: Office) -> Zone2022 | None:
@@ -46,6 +47,11 @@ def read_zone(name: str, definition: object, office: Office) -> Projection:
                 f"{zone.code} is the code of {other.key}. Correct that zone, or give another code."
             )
     projection = spcs2022.zone_projection(zone)
+    if zone.bounds and not projection.covers(zone.bounds[1], zone.longitude, _ORIGIN_MARGIN):
+        raise InputError(
+            f"Longitude {format_longitude(zone.longitude, 0)} is far from {' and '.join(zone.states)}. "
+            "Write a west longitude with W or a minus sign."
+        )
     projection.to_grid(zone.latitude, zone.longitude)  # PROJ refuses constants that define nothing
     return projection
 
