@@ -12,7 +12,7 @@ from registry.geodesy import scaling
 from registry.geodesy.crs_datums import enlarged_from, own_ellipsoid
 from registry.geodesy.datums import Datum
 from registry.geodesy.definitions import LARGEST_SCALING, MICHIGAN_SCALE
-from registry.geodesy.projections import Ground, Projection
+from registry.geodesy.projections import Ground, Projection, in_zone
 from registry.geodesy.zones import Zone, state_plane_zones
 
 LEAST_SCALING = 3e-6  # less is a rounded constant, or the other foot
@@ -39,6 +39,22 @@ def ground_system(name: str, ground: Ground) -> Projection:
     name, unit = ground_name(name), ground.grid.unit
     crs = scaling.scaled(ground.grid.crs, name, unit, ground.factor, ground.north_m, ground.east_m)
     return Projection(crs, ground=ground, definition=_derived_wkt(name, ground))
+
+
+def require_origin(grid: Projection, factor: float, northing: float, easting: float) -> None:
+    """A grid is scaled about 0, 0 or about a place in its zone. Any other point shifts every coordinate by feet."""
+    if (northing, easting) == (0, 0) or in_zone(grid, northing, easting):
+        return
+    likely = (
+        "With northing and easting swapped it lies inside; the northing comes first."
+        if in_zone(grid, easting, northing)
+        else "Check its order and its unit."
+    )
+    north, east = (f"{each * (1 - factor):z.4f}" for each in (northing, easting))
+    raise InputError(
+        f"The origin N {northing:,.12g}, E {easting:,.12g} {grid.unit} is outside {grid.name}. {likely} "
+        f"If it is right as it is, define a ground system about 0, 0 plus {north}, {east}."
+    )
 
 
 def serves(system: Projection, datum: Datum, latitude: float, longitude: float) -> bool:

@@ -75,16 +75,8 @@ class Ground:
     def origin(self) -> tuple[float, float] | None:
         """Northing and easting of the point that keeps its coordinates, if that is a place in the grid's zone."""
         north, east = (self.grid.unit.from_metres(m) / (1 - self.factor) for m in (self.north_m, self.east_m))
-        if not 1 < max(abs(north), abs(east)) < 1e8:
-            return None
-        try:
-            return (
-                (north, east)
-                if self.grid.covers(*self.grid.to_geographic(north, east), ZONE_MARGIN)
-                else None
-            )
-        except ComputationError:
-            return None
+        placed = 1 < max(abs(north), abs(east)) < 1e8 and in_zone(self.grid, north, east)
+        return (north, east) if placed else None
 
     def __str__(self) -> str:
         unit = self.grid.unit
@@ -324,3 +316,11 @@ class Projection:
             )
         if self.unit is Unit.US_FOOT and self.on_spcs2022:
             raise InputError(f"{self.name} is not defined in US survey feet. Use --unit m or --unit ift.")
+
+
+def in_zone(grid: Projection, northing: float, easting: float) -> bool:
+    """Whether grid coordinates are those of a place in the grid's zone, or a little way over its edge."""
+    try:
+        return grid.covers(*grid.to_geographic(northing, easting), ZONE_MARGIN)
+    except ComputationError:
+        return False

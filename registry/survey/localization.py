@@ -8,6 +8,7 @@ import numpy as np
 
 from registry.errors import ComputationError, InputError, NotFoundError
 from registry.geodesy.angles import format_bearing
+from registry.geodesy.ground import require_origin
 from registry.geodesy.projections import Projection
 from registry.survey.books import like
 from registry.survey.lines import polar
@@ -57,6 +58,8 @@ def design_project(
         factor, basis = _factor(
             three, stations, projection, parse_rule(rule or (MEAN if short else SIMPSON)), method
         )
+    if options.origin:
+        require_origin(projection, 1 / factor, *options.origin)
     northing, easting = options.origin or (round(each, 3) for each in grid_of(projection, origin))
     return Project(
         frame=common_frame(projection, stations),

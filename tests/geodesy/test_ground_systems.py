@@ -119,6 +119,8 @@ def test_a_system_is_scaled_about_coordinates_or_a_mark(definition, factor, abou
         ("Job", "EPSG:6584 x 1.2 about 0, 0", "not a factor from grid to ground"),
         ("Job", "TXNC x 1.00012 about 0, 0", "in meters and in feet"),
         ("Job", "EPSG:6584 x 1.00012 about nowhere", "name a mark"),
+        ("Job", "EPSG:6584 x 1.00012 about 2,320,000, 6,950,000", "swapped it lies inside"),
+        ("Job", "EPSG:6584 x 1.00012 about 2118364, 707137", "its unit.* plus -254.2037, -84.8564"),  # meters
         ("TXNC", "EPSG:6584 x 1.00012 about 0, 0", "already names a standard CRS"),
     ],
 )
@@ -153,3 +155,9 @@ def test_localize_takes_an_origin_as_coordinates(origin, monuments, tmp_path):
     true = [o + 1.00014 * (v - o) for o, v in zip(origin, GRID(*PLACES["A"]), strict=True)]
     assert (float(local["local_northing"]), float(local["local_easting"])) == pytest.approx(true, abs=0.0002)
     assert northing_and_easting(back) == pytest.approx(GRID(*PLACES["A"]), abs=0.0002)
+
+
+def test_localize_refuses_an_origin_that_is_swapped(monuments, tmp_path):
+    options = "--crs", "EPSG:6584", "--origin", "2320000,6950000", "--surface-factor", "1.00014"
+    said = monuments("localize", saved(tmp_path, table(GRID)), *options, status=1).stderr
+    assert "swapped it lies inside" in said

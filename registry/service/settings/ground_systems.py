@@ -9,7 +9,7 @@ from registry.formats.grid_point import parse_grid_point
 from registry.geodesy.crs import find_projection
 from registry.geodesy.datums import parse_datum
 from registry.geodesy.definitions import is_definition
-from registry.geodesy.ground import ground_system
+from registry.geodesy.ground import ground_system, require_origin
 from registry.geodesy.layer_crs import gis_definition, grid_crs
 from registry.geodesy.projections import Ground, Projection
 from registry.geodesy.units import Unit, parse_unit
@@ -56,7 +56,9 @@ def _of_equation(equation: re.Match[str], snapshot: Snapshot) -> Ground:
         factor = 1 / factor
     if not equation["origin"]:
         raise InputError(f"Say what the grid is scaled about: coordinates, as in {EXAMPLE}, or a mark.")
-    ground = Ground.about(grid, factor, *_origin(equation["origin"], grid, snapshot))
+    origin = _origin(equation["origin"], grid, snapshot)
+    require_origin(grid, factor, *origin)
+    ground = Ground.about(grid, factor, *origin)
     north_m, east_m = map(grid.unit.to_metres, parse_grid_point(equation["shift"] or "0, 0"))
     return replace(ground, north_m=ground.north_m + north_m, east_m=ground.east_m + east_m)
 
