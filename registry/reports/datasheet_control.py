@@ -20,7 +20,7 @@ from registry.records.codes import HeightKind, Origin, Status
 from registry.records.computed import Computed
 from registry.records.entry import Entry
 from registry.records.office import Office, ground_systems
-from registry.records.values import Height, Position, standing
+from registry.records.values import Height, Position
 from registry.reports.document import KeyValue, KeyValues, Paragraph, Section, facts, section, table
 from registry.reports.figures import (
     accuracy,
@@ -31,6 +31,7 @@ from registry.reports.figures import (
     height_value,
     joined,
     length,
+    unusual,
 )
 
 Fact = tuple[str, object]
@@ -213,7 +214,7 @@ def _position_values(position: Position, units: _Units) -> Iterator[KeyValue]:
         yield KeyValue(
             "Ellipsoid height",
             length(position.ellipsoid_height, position.ellipsoid_height_unit, also),
-            joined(_unusual(position), position.datum, stated and stated + level),
+            joined(unusual(position), position.datum, stated and stated + level),
         )
 
 
@@ -251,11 +252,7 @@ def _provenance(value: Position | Height) -> str:
     how = joined(value.method, value.order and f"order {value.order}", value.date)
     if how and value.origin is Origin.TRANSFORMED:  # these describe the value that it came from
         how = f"source: {how}"
-    return joined(_unusual(value), how)
-
-
-def _unusual(value: Position | Height) -> str | None:
-    return None if standing(value) == "published" else standing(value).upper()
+    return joined(unusual(value), how)
 
 
 def _ground_systems(entry: Entry, position: Position, office: Office) -> list[Projection]:

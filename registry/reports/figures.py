@@ -1,4 +1,4 @@
-"""How numbers are printed for people: with the digits that their accuracy supports, and no more."""
+"""How values are printed for people: with the digits that their accuracy supports, and no more."""
 
 from decimal import Decimal
 
@@ -8,7 +8,10 @@ from registry.geodesy.factors import combined_factor
 from registry.geodesy.units import Unit, convert_length
 from registry.records.codes import Origin
 from registry.records.computed import Computed
-from registry.records.values import Height, Position, printed_places
+from registry.records.entry import Entry
+from registry.records.fitness import height_labels
+from registry.records.monument import Monument
+from registry.records.values import Height, Position, printed_places, standing
 
 
 def geographic(position: Position) -> tuple[str, str]:
@@ -59,6 +62,24 @@ def height_value(height: Height) -> Decimal:
     """A published height keeps its digits. One that the registry derived stops at three decimals."""
     derived = height.origin is not Origin.PUBLISHED and printed_places(height.value) > 3
     return round(height.value, 3) if derived else height.value
+
+
+def height_doubts(entry: Entry) -> list[str]:
+    """The words that must stand beside the height shown, where there is no room for its provenance."""
+    height = entry.height
+    if height is None:
+        return []
+    return [*filter(None, [unusual(height)]), *height_labels(height.method, entry.mark.in_motion)]
+
+
+def unusual(value: Position | Height) -> str | None:
+    """SUPERSEDED, COMPUTED or TRANSFORMED. A current published value needs no such word."""
+    return None if standing(value) == "published" else standing(value).upper()
+
+
+def condition(mark: Monument) -> str | None:
+    """In capitals if the mark cannot be held."""
+    return mark.condition if mark.usable else (mark.condition or "").upper()
 
 
 def accuracy(meters: float | None, unit: Unit = Unit.METRE) -> str | None:

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from registry.geodesy.angles import format_bearing
 from registry.geodesy.units import Unit
 from registry.records.entry import Entry
-from registry.records.fitness import height_labels
 from registry.reports.document import Table, table
-from registry.reports.figures import joined, length
+from registry.reports.figures import condition, height_doubts, height_value, joined, length, unusual
 
 _HEADINGS = ("Mark", "Name", "Distance", "Bearing", "Condition", "Position", "Height", "Location (computed)")
 
@@ -21,7 +20,7 @@ def listing(entries: Sequence[Entry], unit: Unit = Unit.METRE) -> Table:
 def _row(entry: Entry, full_name: bool, unit: Unit) -> tuple[object, ...]:
     mark, position, height = entry.mark, entry.position, entry.height
     rough = position is not None and position.rough
-    labels = height_labels(height.method, mark.in_motion) if height else []
+    value = height and length(height_value(height), height.unit)
     return (
         mark.full_name if full_name else mark.id,
         mark.name,
@@ -29,9 +28,9 @@ def _row(entry: Entry, full_name: bool, unit: Unit) -> tuple[object, ...]:
         if entry.distance_m is None
         else f"{'~' * rough}{unit.from_metres(entry.distance_m):,.0f} {unit}",
         None if entry.azimuth is None else _to_the_minute(entry.azimuth),
-        mark.condition if mark.usable else (mark.condition or "").upper(),
-        position and joined(position.datum, position.method, separator=" "),
-        height and joined(length(height.value, height.unit), height.datum, *labels, separator=" "),
+        condition(mark),
+        position and joined(position.datum, position.method, unusual(position), separator=" "),
+        height and joined(value, height.datum, *height_doubts(entry), separator=" "),
         entry.computed.computed_location,
     )
 

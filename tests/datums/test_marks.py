@@ -1,6 +1,7 @@
 """Which value a mark is given in a datum that is asked for, and what is said of it."""
 
 import math
+import re
 from decimal import Decimal
 
 import pytest
@@ -173,6 +174,16 @@ def test_a_local_datum_is_a_constant_offset(registry, real_grids):
     assert row.height == pytest.approx(500 + 431.29 - 0.135 / 0.3048, abs=0.002)
     with pytest.raises(InputError, match="monuments settings"):
         registry.show("1", View(vertical_datum="Post office"))
+
+
+def test_a_list_labels_transformed_values_and_rounds_them(registry, monuments):
+    heights = (height("200.000", "NGVD29"),)
+    store(registry, mark(positions=(position(method="ADJUSTED", epoch=2010.0),), heights=heights))
+    registry.configure(local_vertical_datums={"City": "NGVD29 - 431.29 usft"})
+    listed = monuments("find", "--datum", "ITRF2014", "--vertical-datum", "City").stdout
+    assert "ITRF2014 ADJUSTED TRANSFORMED" in listed
+    (shown,) = re.findall(r" (\d+\.\d{3}) m City TRANSFORMED", listed)
+    assert float(shown) == pytest.approx(200 - 431.29 * 1200 / 3937, abs=0.001)
 
 
 def test_a_height_is_looked_up_at_the_nad_83_position(registry, install):

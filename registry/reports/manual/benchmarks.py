@@ -7,11 +7,16 @@ from dataclasses import replace
 
 from registry.geodesy.datums import UNKNOWN
 from registry.records.entry import Entry
-from registry.records.fitness import height_labels
-from registry.records.values import standing
 from registry.reports.datasheet import anchor_of
 from registry.reports.document import Document, Index, IndexLine, Paragraph, Table, section, table
-from registry.reports.figures import converted, decimal_degrees, height_value, joined
+from registry.reports.figures import (
+    condition,
+    converted,
+    decimal_degrees,
+    height_doubts,
+    height_value,
+    joined,
+)
 from registry.reports.manual.places import Place, street_order
 
 _LONGEST_DESCRIPTION = 600
@@ -114,7 +119,7 @@ def _key(entries: Sequence[Entry], places: Sequence[Place | None]) -> str:
         "Latitude and longitude only serve to find a mark." * any(entry.position for entry in entries),
         "Marks in red cannot be held." * (not all(entry.mark.usable for entry in entries)),
         "An elevation with words in capitals beneath it is in doubt: read the mark's datasheet first."
-        * any(map(_doubts, entries)),
+        * any(map(height_doubts, entries)),
         separator=" ",
     )
 
@@ -128,15 +133,8 @@ def _elevation(entry: Entry, with_datum: bool) -> str:
     if (height := entry.height) is None:
         return f"only on {entry.mark.height.datum}" if entry.mark.height else "none"
     value = converted(height_value(height), height.unit, entry.computed.height_unit)
-    method = height.method and height.method.upper() not in _doubts(entry) and height.method.lower()
-    return joined(value, _datum(entry) * with_datum, method or None, *_doubts(entry), separator="\n")
-
-
-def _doubts(entry: Entry) -> list[str]:
-    if (height := entry.height) is None:
-        return []
-    status = [standing(height).upper()] * (standing(height) != "published")
-    return [*status, *height_labels(height.method, entry.mark.in_motion)]
+    method = height.method and height.method.upper() not in height_doubts(entry) and height.method.lower()
+    return joined(value, _datum(entry) * with_datum, method or None, *height_doubts(entry), separator="\n")
 
 
 def _description(entry: Entry) -> str:
@@ -152,8 +150,7 @@ def _description(entry: Entry) -> str:
 
 def _report(entry: Entry) -> str:
     mark = entry.mark
-    condition = mark.condition if mark.usable else (mark.condition or "").upper()
-    return joined(condition, mark.last_recovered, "RESTRICTED" * mark.restricted, separator="\n")
+    return joined(condition(mark), mark.last_recovered, "RESTRICTED" * mark.restricted, separator="\n")
 
 
 def _near(entry: Entry, with_tag: bool) -> str | None:

@@ -23,7 +23,7 @@ from registry.reports.datasheet_surroundings import (
     working_unit,
 )
 from registry.reports.document import Document, Paragraph, Section, Table, section, table
-from registry.reports.figures import converted, geographic, grid_figures, height_value, joined
+from registry.reports.figures import condition, converted, geographic, grid_figures, height_value, joined
 from registry.reports.manual.benchmarks import names_of
 from registry.reports.manual.places import Place
 from registry.reports.manual.statement import UNIT_NAMES
@@ -156,7 +156,7 @@ def _marks(entries: Sequence[Entry], references: References, markers: bool) -> T
                 and converted(height_value(value), value.unit, entry.computed.height_unit)
                 + _flags(value, mark),
                 None if datum else value and _tag(value),
-                mark.condition if mark.usable else (mark.condition or "").upper(),
+                condition(mark),
                 *references.of(mark),
             )
         )
