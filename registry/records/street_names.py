@@ -56,6 +56,10 @@ _NOT_ALIKE = {
 }
 _IN_CAPITALS = {*DIRECTIONS, "us", "sr", "cr", "fm", "mlk", "jfk", "ii", "iii"}
 _MOST_WORDS = 10
+_SHORTEST_CLIPPED, _LEAST_CLIPPED_OFF = (
+    4,
+    4,
+)  # letters: Penn is short for Pennsylvania, but Park not for Parker
 
 
 class StreetName(NamedTuple):
@@ -73,7 +77,7 @@ class Fit(IntEnum):
     SAME = 0  # but for spelling, and for a type or a direction that was left off
     MORE = 1  # it has a type or a direction that the layer does not record
     LONGER = 2  # the street's name goes on: 12th St Expy, for 12th St
-    SLIP = 3
+    SLIP = 3  # or a word that was cut short
 
 
 def street_words(text: str) -> list[str]:
@@ -160,7 +164,7 @@ class StreetIndex:
                 self._names[key].add(name)
 
     def matches(self, typed: str) -> dict[str, Fit]:
-        """Slips are looked for only in a name that fits no street as it stands, and never in a number."""
+        """A word is corrected only in a name that fits no street as it stands, and a number never is."""
         if len(words := _words_as_spelled(typed)) > _MOST_WORDS:
             return {}
         if found := self._as_typed(typed):
@@ -169,9 +173,17 @@ class StreetIndex:
             " ".join((*words[:at], other, *words[at + 1 :]))
             for at, word in enumerate(words)
             if word.isalpha() and word not in DIRECTIONS
-            for other in slips(word, alone=len(words) < 3 or word in self._words) & self._words
+            for other in self._meant(word, alone=len(words) < 3 or word in self._words)
         )
         return {name: Fit.SLIP for text in corrections for name in self._as_typed(text)}
+
+    def _meant(self, word: str, *, alone: bool) -> set[str]:
+        """The layer's words that are one slip from a word, or that it is short for: Penn, Mass."""
+        found = slips(word, alone=alone) & self._words
+        if len(word) >= _SHORTEST_CLIPPED and word not in _STANDARD:
+            longer = (other for other in self._words if len(other) >= len(word) + _LEAST_CLIPPED_OFF)
+            found.update(other for other in longer if other.startswith(word) and other not in _STANDARD)
+        return found
 
     def _as_typed(self, typed: str) -> dict[str, Fit]:
         words, parts = street_words(typed), parse_street(typed)

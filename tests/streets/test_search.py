@@ -79,6 +79,25 @@ def test_no_other_place_is_given_for_one_that_is_not_there(typed):
     assert gazetteer().places(typed) == []
 
 
+@pytest.mark.parametrize(
+    ("typed", "found"),
+    [
+        ("Penn Ave", {"Pennsylvania Ave NW"}),
+        ("Mass. Avenue N.W.", {"Massachusetts Ave NW"}),
+        ("Penn St", {"Penn St NE"}),
+        ("Wash Ave", {"Washington Ave", "Washburn Ave"}),
+        ("Penn Ave SE", set()),
+        ("Park Rd", set()),
+        ("West Ave", set()),
+        ("Con Ave", set()),
+    ],
+)
+def test_a_long_name_may_be_cut_short(typed, found):
+    names = ["Pennsylvania Ave NW", "Penn St NE", "Massachusetts Ave NW", "Washington Ave", "Washburn Ave"]
+    names += ["Parker Rd", "Westminster Ave", "Connecticut Ave"]
+    assert StreetIndex(names).matches(typed).keys() == found
+
+
 def test_a_layer_without_quadrants_lists_each_place_with_the_one_typed_first():
     def streets(name, *ends):
         return LayerFeature(name, shapely.geometry.shape(line(*ends)))
