@@ -1,6 +1,6 @@
-"""Checks an installation, and names the remedy for whatever is wrong. It installs, creates and upgrades nothing.
+"""Checks an installation, and names the remedy for whatever is wrong.
 
-Libraries are imported only once they are known to load.
+It installs and upgrades nothing, and makes no registry. Libraries are imported only once they are known to load.
 """
 
 import os
@@ -98,12 +98,13 @@ def _home(home: Path) -> Check:
 def _database(server: "Server") -> Iterator[Check]:
     from registry.store.programs import install_advice, usable
 
-    if not server.exists():
-        if usable() is None:
-            yield Check("PostGIS", Verdict.ERROR, "It is not installed.", install_advice())
+    state = server.status(start=True) if server.exists() else None
+    # A cluster that runs now still needs its programs for the next start.
+    if (state is None or state.home) and usable() is None:
+        yield Check("PostGIS", Verdict.ERROR, "It is not installed.", install_advice())
+    if state is None or (state.home and state.schema is None):
         yield Check("Database", Verdict.WARNING, "There is none yet.", "`monuments db start` makes it.")
         return
-    state = server.status(start=True)
     where = "the private cluster" if state.home else state.url
     if state.schema is None:
         remedy = "Check the database's name. If it is right, `monuments db upgrade` makes the registry in it."
@@ -124,6 +125,9 @@ def _grids(registry: "Registry", home: Path) -> Check:
     from registry.geodesy.transformations.catalog import grid_files
     from registry.geodesy.transformations.grids import Grids
 
+    if (more := os.environ.get("MONUMENTS_GRIDS")) and not os.access(Path(more).expanduser(), os.R_OK):
+        finding = f"MONUMENTS_GRIDS names {more}, which is not there or cannot be read."
+        return Check("Grids", Verdict.WARNING, finding, "Correct that variable, or unset it.")
     every = statuses(Grids(home), grid_files().values())
     if damaged := [grid for grid in every if grid.status == DAMAGED]:
         finding = " ".join(f"{grid.path} is damaged: {grid.damage}." for grid in damaged)

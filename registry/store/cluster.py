@@ -59,7 +59,7 @@ class Cluster:
         if postmaster.socket_folder:
             query = {"host": postmaster.socket_folder, "port": str(postmaster.port)}
             return URL.create("postgresql", _USER, database="postgres", query=query)
-        password = self._password_file.read_text()
+        password = self._read(self._password_file)
         return URL.create("postgresql", _USER, password, "127.0.0.1", postmaster.port, "postgres")
 
     def running_url(self) -> URL | None:
@@ -126,8 +126,24 @@ class Cluster:
             time.sleep(_PAUSE_SECONDS)
 
     def _major(self) -> int | None:
-        version = self._data / "PG_VERSION"
-        return int(version.read_text()) if version.exists() else None
+        version = self._read(self._data / "PG_VERSION")
+        if version is not None and not version.isdecimal():
+            raise StoreError(
+                f"The private database in {self._data} is damaged: PG_VERSION holds no version. "
+                "Leave it as it is, and restore a backup into a new MONUMENTS_HOME."
+            )
+        return int(version) if version else None
+
+    def _read(self, path: Path) -> str | None:
+        try:
+            return path.read_text(errors="replace").strip()
+        except (FileNotFoundError, NotADirectoryError):
+            return None
+        except OSError as error:
+            raise StoreError(
+                f"Cannot read the registry in {self.home}: {error.strerror} ({path}). "
+                "Run the command as the user who owns it, or set MONUMENTS_HOME."
+            ) from error
 
     def _programs(self, consent: Callable[[str], bool] | None) -> Programs:
         major = self._major()

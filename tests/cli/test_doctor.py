@@ -82,6 +82,20 @@ def test_a_machine_without_postgis_is_told_how_to_install_it(home, tmp_path, mon
     assert not home.exists()
 
 
+def test_a_cluster_that_is_damaged_or_cannot_be_read(home):
+    version = home / "postgresql/data/PG_VERSION"
+    version.mkdir(parents=True)  # which not even root can read
+    assert "as the user who owns it" in examined(Command(None), "Database", status=1)[1]
+    version.rmdir()
+    version.write_bytes(b"\0\0\0")
+    assert "restore a backup" in examined(Command(None), "Database", status=1)[1]
+
+
+def test_a_folder_of_grids_that_is_not_there(monuments, monkeypatch, tmp_path):
+    monkeypatch.setenv("MONUMENTS_GRIDS", str(tmp_path / "unmounted"))
+    assert "unmounted, which is not there" in examined(monuments, "Grids")[1]
+
+
 def test_a_home_that_cannot_be_written_to(monuments, home):
     home.write_text("a file, and no folder")
     assert "Set MONUMENTS_HOME" in examined(monuments, "Home", status=1)[1]
