@@ -35,10 +35,6 @@ services:
       # Files to import, exports and backups pass through the folder "exchange" beside this file.
       - ./exchange:/exchange
     working_dir: /exchange
-    healthcheck:
-      test: ["CMD", "python", "-c", "import urllib.request as u; u.urlopen('http://127.0.0.1:8000/health', timeout=20)"]
-      interval: 30s
-      start_period: 60s
     restart: unless-stopped
     depends_on:
       database:
