@@ -8,7 +8,8 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from registry.records.plain import plain_values
-from registry.reports.text import harmless
+from registry.reports.document import Block
+from registry.reports.text import block_lines, harmless
 
 if TYPE_CHECKING:
     from registry.progress import Progress
@@ -19,6 +20,11 @@ _QUIET_SECONDS = 2.0
 
 def say(text: str) -> None:
     print(harmless(text))
+
+
+def say_block(block: Block) -> None:
+    """A table or a list of facts, by itself."""
+    say("\n".join(block_lines(block, indent="")))
 
 
 def warn(text: str) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from registry.records.findings import ERROR, INFO, RULES, WARNING, Audit, Dismissal, Finding
 from registry.reports.text import WIDTH
+from registry.wording import counted
 
 # How many findings of one rule are printed unless all are asked for.
 _MOST = {ERROR: 100, WARNING: 10, INFO: 3}
@@ -35,13 +36,6 @@ def _wrapped(found: Finding, words: str) -> list[str]:
 
 
 def summary(audit: Audit) -> str:
-    marks, errors, warnings = (
-        f"{count:,} {noun}{'s' * (count != 1)}"
-        for count, noun in (
-            (audit.marks, "mark"),
-            (audit.count(ERROR), "error"),
-            (audit.count(WARNING), "warning"),
-        )
-    )
+    errors, warnings = counted(audit.count(ERROR), "error"), counted(audit.count(WARNING), "warning")
     dismissed = f", {len(audit.dismissed):,} dismissed" if audit.dismissed else ""
-    return f"Checked {marks}: {errors}, {warnings}, {audit.count(INFO):,} for information{dismissed}."
+    return f"Checked {counted(audit.marks)}: {errors}, {warnings}, {audit.count(INFO):,} for information{dismissed}."

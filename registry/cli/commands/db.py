@@ -7,7 +7,7 @@ import typer
 from registry.cli.app import RUN, app, command, uses
 from registry.cli.connection import find_server
 from registry.cli.options import Json
-from registry.cli.output import say, say_json
+from registry.cli.output import say, say_block, say_json
 
 if TYPE_CHECKING:
     from registry.service.server import Server
@@ -46,7 +46,6 @@ def status(as_json: Json = False, server: "Server" = uses(find_server)) -> None:
     Example: `monuments db status`
     """
     from registry.reports.document import facts
-    from registry.reports.text import block_lines
 
     state = server.status()
     if as_json:
@@ -63,7 +62,7 @@ def status(as_json: Json = False, server: "Server" = uses(find_server)) -> None:
         ("Schema", schema),
         ("Marks", None if state.marks is None else f"{state.marks:,}"),
     )
-    say("\n".join(block_lines(rows, indent="")))
+    say_block(rows)
 
 
 @command(None, group=db)

@@ -7,7 +7,7 @@ from registry.cli.app import LOOK, command, uses
 from registry.cli.connection import OpenRegistry, open_registry
 from registry.cli.filters import filters
 from registry.cli.options import AsOf, Json
-from registry.cli.output import say, say_json, warn
+from registry.cli.output import say_block, say_json, warn
 from registry.cli.view import view_options
 from registry.records.query import Query, View
 from registry.wording import counted
@@ -39,7 +39,6 @@ def find(
     from registry.geodesy.units import Unit, parse_unit
     from registry.records.office import office_unit
     from registry.reports.listing import listing
-    from registry.reports.text import block_lines
     from registry.service.search.map import Finder
     from registry.service.sheets.feet import in_own_feet
 
@@ -56,7 +55,7 @@ def find(
         office = registry.office(as_of=as_of)
         view = in_own_feet(view, office, [entry.mark for entry in entries]) or view
         unit = parse_unit(view.unit, office.foot or Unit.US_FOOT) if view.unit else office_unit(office)
-        say("\n".join(block_lines(listing(entries, unit or Unit.METRE), indent="")))
+        say_block(listing(entries, unit or Unit.METRE))
     if unfiltered and len(entries) == _SCREENFUL:
         warn(f"The first {_SCREENFUL} of {counted(registry.count(as_of=as_of))}. Add a filter, or --limit.")
     elif entries:

@@ -8,7 +8,7 @@ import typer
 from registry.cli.app import COMPUTE, command, uses
 from registry.cli.connection import OpenRegistry, open_registry
 from registry.cli.options import Json, Reason
-from registry.cli.output import say, say_json, warn, warn_all
+from registry.cli.output import say, say_block, say_json, warn, warn_all
 from registry.cli.tables import Reading, table_options
 from registry.records.query import Query
 
@@ -177,11 +177,10 @@ def _show(report: "FitReport", as_json: bool) -> None:
 
 def _list(reports: list["FitReport"], as_json: bool) -> None:
     from registry.reports.fits import fits_table
-    from registry.reports.text import block_lines
 
     if as_json:
         say_json(reports)
     elif reports:
-        say("\n".join(block_lines(fits_table(reports), indent="")))
+        say_block(fits_table(reports))
     else:
         warn("No shift has been fitted.")

@@ -8,7 +8,7 @@ import typer
 from registry.cli.app import KEEP, app, command, uses
 from registry.cli.connection import OpenRegistry, open_registry
 from registry.cli.options import AsOf, Json, Reason
-from registry.cli.output import say, say_json, warn, warn_all
+from registry.cli.output import say, say_block, say_json, warn, warn_all
 
 if TYPE_CHECKING:
     from registry.records.layers import LayerReport
@@ -70,13 +70,12 @@ def list_layers(
     Example: `monuments layers list`
     """
     from registry.reports.layers import layer_table
-    from registry.reports.text import block_lines
 
     stored = registry.layers(as_of=as_of)
     if as_json:
         say_json(stored)
     elif stored:
-        say("\n".join(block_lines(layer_table(stored), indent="")))
+        say_block(layer_table(stored))
     else:
         warn("There are no layers. Add one with: monuments layers add streets FILE")
 

@@ -9,19 +9,9 @@ from registry.cli.app import KEEP, command, uses
 from registry.cli.connection import OpenRegistry, open_registry
 from registry.cli.edits import Fields, pairs, report
 from registry.cli.options import AsOf, Json, Reason, crs_text, panel
-from registry.cli.output import say, say_json, warn_all
+from registry.cli.output import say, say_block, say_json, warn_all
 from registry.errors import InputError
 from registry.records.plain import plain_values
-
-_ENTRIES = (
-    "datum_tags",
-    "custom_crs",
-    "local_vertical_datums",
-    "instruments",
-    "ground_systems",
-    "spcs2022_zones",
-)
-
 
 _option = panel("Settings (empty text clears one)")
 
@@ -79,21 +69,22 @@ def _other_options(
         _option("NAME=SIGMAS", "Like 'S7=direction 2, zenith 2, distance 1 mm + 2 ppm, centering 1 mm'."),
     ] = None,
 ) -> Fields:
-    given = {"boundary": boundary, "seal": seal, "introduction": introduction}
-    given |= {"surveyor_seal": surveyor_seal, "certification": certification, "disclaimer": disclaimer}
-    entries = (
-        pairs(datum_tag, "--datum-tag"),
-        pairs(custom_crs, "--custom-crs"),
-        pairs(local_vertical_datum, "--local-vertical-datum"),
-        pairs(instrument, "--instrument"),
-        pairs(ground_system, "--ground-system"),
-        pairs(spcs2022_zone, "--spcs2022-zone"),
-    )
-    return (
-        {key: value for key, value in given.items() if value is not None}
-        | {key: value for key, value in zip(_ENTRIES, entries, strict=True) if value}
-        | ({"boundary_crs": boundary_crs} if boundary_crs else {})
-    )
+    given = {
+        "boundary": boundary,
+        "boundary_crs": boundary_crs or None,
+        "seal": seal,
+        "surveyor_seal": surveyor_seal,
+    }
+    texts = {"introduction": introduction, "certification": certification, "disclaimer": disclaimer}
+    entries = {
+        "datum_tags": pairs(datum_tag, "--datum-tag"),
+        "custom_crs": pairs(custom_crs, "--custom-crs"),
+        "local_vertical_datums": pairs(local_vertical_datum, "--local-vertical-datum"),
+        "instruments": pairs(instrument, "--instrument"),
+        "ground_systems": pairs(ground_system, "--ground-system"),
+        "spcs2022_zones": pairs(spcs2022_zone, "--spcs2022-zone"),
+    }
+    return {key: value for key, value in (given | texts | entries).items() if value not in (None, {})}
 
 
 @command(KEEP)
@@ -180,6 +171,5 @@ def _text_of(path: Path) -> str:
 
 def _show(registry: OpenRegistry, as_of: str | None) -> None:
     from registry.reports.settings import settings_facts
-    from registry.reports.text import block_lines
 
-    say("\n".join(block_lines(settings_facts(registry.office(as_of=as_of)), indent="")))
+    say_block(settings_facts(registry.office(as_of=as_of)))

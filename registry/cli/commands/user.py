@@ -8,7 +8,7 @@ import typer
 from registry.cli.app import RUN, app, command, uses
 from registry.cli.connection import OpenRegistry, open_registry
 from registry.cli.options import Json
-from registry.cli.output import say, say_json, warn
+from registry.cli.output import say, say_block, say_json, warn
 
 user = typer.Typer(help="Manage the accounts and tokens of the web site.", no_args_is_help=True)
 app.add_typer(user, name="user", rich_help_panel=RUN)
@@ -40,7 +40,6 @@ def list_accounts(as_json: Json = False, registry: OpenRegistry = uses(open_regi
     Example: `monuments user list`
     """
     from registry.reports.document import table
-    from registry.reports.text import block_lines
 
     accounts = registry.staff.accounts()
     if as_json:
@@ -60,7 +59,7 @@ def list_accounts(as_json: Json = False, registry: OpenRegistry = uses(open_regi
         for account in accounts
     ]
     if rows:
-        say("\n".join(block_lines(table(("Account", "Role", "Since", "Tokens"), rows), indent="")))
+        say_block(table(("Account", "Role", "Since", "Tokens"), rows))
     else:
         say("There are no accounts. Make one with: monuments user add NAME")
 

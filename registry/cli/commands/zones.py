@@ -7,7 +7,7 @@ import typer
 
 from registry.cli.app import LOOK, command, uses
 from registry.cli.options import Json, crs_text
-from registry.cli.output import say, say_json, warn
+from registry.cli.output import say_block, say_json, warn
 from registry.cli.surveying import Registries, registries
 
 
@@ -35,7 +35,6 @@ def zones(
     from registry.geodesy.crs import find_projection
     from registry.geodesy.transformations.regions import find_state
     from registry.records.office import Office, office_crs
-    from registry.reports.text import block_lines
     from registry.reports.zones import crs_facts, crs_values, zone_rows, zone_table
 
     surveyor = at.surveyor(on_files=True)
@@ -52,7 +51,7 @@ def zones(
             write_crs(out, projection)
             warn(f"Wrote {out}.")
         values, block = crs_values(projection), crs_facts(projection)
-        say_json(values) if as_json else say("\n".join(block_lines(block, indent="")))
+        say_json(values) if as_json else say_block(block)
         return
     if out or unit:
         raise typer.BadParameter("--out and --unit are for one zone. Name it, like SPCS2022:OH_HAM.")
@@ -60,7 +59,7 @@ def zones(
     if as_json:
         say_json({"beta": True, "zones": rows})
         return
-    say("\n".join(block_lines(zone_table(rows), indent="")))
+    say_block(zone_table(rows))
     warn("SPCS2022 is in beta." + " NGS's bounds are not known here, so check them." * bool(near))
 
 

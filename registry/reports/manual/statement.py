@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from registry.geodesy.angles import format_angle, format_latitude, format_longitude
-from registry.geodesy.crs_facts import Constant, method_and_constants
+from registry.geodesy.custom import Parameter, defining_values
 from registry.geodesy.datums import UNKNOWN, parse_datum
 from registry.geodesy.projections import Projection
 from registry.geodesy.units import Unit
@@ -103,7 +103,7 @@ def _grade(position: Position) -> str:
 def _projection(entries: Sequence[Entry]) -> Section:
     projection = entries[0].projection
     assert projection
-    method, constants = method_and_constants(projection)
+    method, constants = defining_values(projection)
     zone, ellipsoid = projection.zone, projection.ellipsoid
     name = f"the {zone.name} zone ({zone.number}) of the State Plane system" if zone else projection.crs.name
     sentence = (
@@ -126,11 +126,11 @@ def _projection(entries: Sequence[Entry]) -> Section:
     )
 
 
-def _constant(constant: Constant, projection: Projection) -> str:
-    if constant.kind == "linear":
-        units = dict.fromkeys((projection.unit, Unit.METRE))
-        return " = ".join(f"{unit.from_metres(constant.value):z,.3f} {unit}" for unit in units)
-    if constant.kind != "angular":
+def _constant(constant: Parameter, projection: Projection) -> str:
+    if isinstance(constant.unit, Unit):
+        meters, units = constant.unit.to_metres(constant.value), dict.fromkeys((projection.unit, Unit.METRE))
+        return " = ".join(f"{unit.from_metres(meters):z,.3f} {unit}" for unit in units)
+    if constant.unit is None:
         return f"{constant.value:.12g}"
     places = 0 if abs(constant.value * 3600 - round(constant.value * 3600)) < 1e-5 else 5
     write = {"Latitude": format_latitude, "Longitude": format_longitude}.get(constant.name.split()[0])

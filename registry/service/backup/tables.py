@@ -15,7 +15,7 @@ from registry.formats.output import whole_file
 from registry.progress import Progress
 from registry.records.monument import Monument
 from registry.records.results import BackupReport
-from registry.service.backup import checks as proving
+from registry.service.backup import checks
 from registry.service.change import Change
 from registry.service.snapshot import BATCH
 from registry.store import changesets, dumping, marks, search, tables, versions
@@ -57,7 +57,7 @@ def restore_backup(change: Change, path: Path, replace: bool, progress: Progress
                 columns, rows = reader.tables[table.name].columns, reader.rows(table.name)
                 dumping.load(connection, table, columns, rows, reader.file)
             dumping.analyze_all(connection)
-            proving.prove_tables(change)
+            checks.prove_tables(change)
             dumping.derive(connection, _proved_versions(connection, progress))
         except dumping.BadValueError as error:
             raise backup.DamageError(error) from None
@@ -104,10 +104,10 @@ def _proved_versions(connection: Connection, progress: Progress) -> Iterator[lis
     for number, keys in revised:
         for start in range(0, len(keys), BATCH):
             progress("Checking marks", done, total)
-            with proving.readable(f"a mark of changeset {number}"):
+            with checks.readable(f"a mark of changeset {number}"):
                 batch = list(marks.load(connection, keys[start : start + BATCH], number).values())
             for mark in batch:
-                proving.prove_mark(mark)
+                checks.prove_mark(mark)
             done += len(batch)
             yield batch
 
