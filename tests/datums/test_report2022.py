@@ -138,3 +138,9 @@ def test_with_no_zone_named_todays_is_looked_for_in_the_marks_state(registry):
         registry, mark("A", state="OH", positions=(position(39.1, -84.5, NAD83),), heights=(height("200"),))
     )
     assert [trial.crs for trial in registry.report_2022().zones.trials if trial.today] == ["OH S"]
+
+
+def test_an_office_that_works_in_meters_is_not_told_that_it_has_survey_feet(registry, monuments):
+    store(registry, mark(positions=(position(),), zone="OH S"))
+    registry.configure(unit="m")
+    assert "Today's coordinates are in meters" in " ".join(monuments("report2022").stdout.split())

@@ -72,8 +72,9 @@ def feet(drafts: Sequence[Draft], middle: Place, zones: Choice, office: Office) 
         office.foot,
         *map(customary_foot, zones.today),
     )
+    in_meters = office.unit is Unit.METRE and not positions  # whatever foot its state is used to
     return Feet(
-        foot=next((unit for unit in units if unit not in (None, Unit.METRE)), None),
+        foot=None if in_meters else next((unit for unit in units if unit not in (None, Unit.METRE)), None),
         today=tuple(_on_grid(zone, middle) for zone in zones.today),
         new=_on_grid(zones.new, middle) if zones.new else None,
         positions=positions,
