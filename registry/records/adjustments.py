@@ -50,6 +50,7 @@ class StoredAdjustment:
     """A published adjustment. Its observations are those of its `surveys` as of its `changeset`.
 
     `control` is what it held, and `control_table` the file that this came from, if it was not the registry.
+    `starts` are the rough positions and heights that tables gave. Northings and eastings are in the view's unit.
     `transformed` says whether a held position or height was itself transformed from another datum.
     `published` has the full names of the marks that got values. A list of adjustments leaves out the `result`.
     """
@@ -60,6 +61,7 @@ class StoredAdjustment:
     setup: AdjustmentSetup
     control: "tuple[survey.Control, ...]" = ()
     control_table: str | None = None
+    starts: "tuple[survey.Control, ...]" = ()
     transformed: Transformed = Transformed()
     published: tuple[str, ...] = ()
     result: "survey.Adjustment | None" = None

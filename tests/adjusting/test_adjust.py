@@ -4,8 +4,10 @@ import pytest
 from pytest import approx
 
 from registry import AdjustmentSetup, ComputationError, InputError, NotFoundError, View
+from registry.geodesy.units import Unit
 from registry.service.adjustments import FileAdjustments
 from tests.adjusting import made
+from tests.adjusting.reading import read
 from tests.shared import PROJECT
 
 PLANE = """kind,at,from,to,value,sigma
@@ -191,3 +193,44 @@ def test_levels_with_no_length_are_weighted_by_the_line_between_their_ends():
     )
     assert [row.sigma for row in result.observations] == approx([0.002, 0.004])
     assert places(result)["C"] == (None, None, approx(11.001))
+
+
+def test_one_file_may_hold_a_marks_position_and_another_its_height():
+    plan = "a.dat", b"C A 5000 7000 ! !\nBM A-B 90-00-00 100 1 0.01\n"
+    levels = "b.dat", b"E A 50 !\nL A-B 2 100 0.001\n"
+    for files in ((plan, levels), (levels, plan)):
+        assert places(adjusted(*files, crs="plane"))["B"] == approx((5000, 7100, 52))
+    with pytest.raises(InputError, match="hold A at different values"):
+        adjusted(plan, levels, ("c.dat", b"E A 50.1 !\n"), crs="plane")
+
+
+@pytest.mark.parametrize("crs", [made.CRS, "plane"])
+def test_a_vector_between_antennas_goes_to_starnet_between_the_marks(tmp_path, marks, crs):
+    vector = (made.in_space("T1", 6.5)[0] - made.in_space("CP1", 4.0)[0]) / made.FOOT
+    vector = (700, -250, 6 + 6.5 - 4) if crs == "plane" else vector
+    table = "kind,from,to,dx,dy,dz,sigma,hi,ht\nvector,CP1,T1,{},{},{},0.01,4,6.5\n".format(*vector)
+    view = View(crs=crs, unit="usft")
+    FileAdjustments().write_starnet(tmp_path / "out.dat", table, view=view, control=marks)
+    again = adjusted(tmp_path / "out.dat", crs=crs, instruments=(), geoid_height=str(made.GEOID))
+    assert places(again)["T1"] == approx(made.TRUE["T1"], abs=0.0002)
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("sigma", "2mm/√km"), ("sigma (mm per root km)", "2")])
+def test_a_table_may_give_a_levels_sigma_per_root_kilometer(heading, cell):
+    table = f"kind,from,to,value (m),length (km),{heading}\nlevel,A,B,1,4,{cell}\n"
+    assert adjusted(table, crs=None, control="id,height\nA,100").observations[0].sigma == approx(0.004)
+    with pytest.raises(InputError, match=r"line 2.* needs the length"):
+        adjusted(table.replace(",4,", ",,"), crs=None, control="id,height\nA,100")
+
+
+def test_a_distances_sigma_per_kilometer_is_not_taken_for_a_constant():
+    with pytest.raises(InputError, match="ppm"):
+        adjusted(PLANE, crs="plane", control=PLANE_CONTROL, sigmas={"distance": "2mm/km"})
+
+
+def test_a_title_that_gives_the_unit_of_a_table_gives_that_of_its_sigmas_too():
+    table = "All distances in meters\n\nkind,from,to,value,sigma,dx,dy,dz,cxx,cyy,czz\n"
+    table += "distance,A,B,100,0.01,,,,,,\nvector,A,B,,,1,2,3,1e-4,1e-4,1e-4\n"
+    distance, vector = read(table, unit=Unit.US_FOOT).observations
+    assert (distance.value, distance.sigma) == approx((100, 0.01))
+    assert (vector.vector[0], vector.covariance[0]) == approx((1, 1e-4))

@@ -3,10 +3,12 @@
 from dataclasses import replace
 
 import pytest
+from pyproj import CRS
 from pytest import approx
 
 from registry import (
     AdjustmentSetup,
+    ComputationError,
     ConflictError,
     Edit,
     ImportOptions,
@@ -214,3 +216,27 @@ def test_a_stored_survey_keeps_the_unit_that_it_was_read_in(monuments, tmp_path)
     found = monuments.json("adjust", tmp_path / "b.csv", "--survey", "a.csv", "--control", tmp_path / "c.csv")
     assert found["frame"]["unit"] == "usft"
     assert [one["height"] for one in found["stations"]] == approx([100, 102, 104])
+
+
+def test_levels_of_one_week_give_no_rate_and_stop_nothing(registry):
+    store(registry, mark("BM1", heights=(height("100.000"),)))
+    files = {"2020-07-01": made.levels().replace("BM3", "TP"), "2024-07-01": made.levels(0.02)}
+    for day, text in (files | {"2024-07-02": made.levels(0.0202)}).items():
+        registry.add_surveys((day, text.encode()), date=day)
+    setup = AdjustmentSetup(hold=("BM1",), sigmas={"level": "1mm"})
+    assert [(one.mark, one.moved) for one in registry.movement(setup)] == [("BM2", True)]
+    assert (
+        registry.publish_adjustment("X", surveys=["2024-07-01", "2024-07-02"], setup=setup).marks.added == 2
+    )
+
+
+def test_a_surveys_coordinates_are_not_held_in_another_crs_of_the_same_name(registry):
+    def site(easting):
+        definition = f"+proj=tmerc +lat_0=39 +lon_0=-84.5 +x_0={easting} +datum=NAD83 +units=m"
+        return View(crs=CRS(definition).to_wkt())
+
+    registry.add_surveys(("a.dat", b"C A 1000 1000 ! !\nBM A-B 90-00-00 100 1 0.01\n"), view=site(0))
+    setup = AdjustmentSetup(geoid_height="-34", project_height="34")
+    assert registry.adjust(surveys=["a.dat"], view=site(0), setup=setup).stations[1].easting == approx(1100)
+    with pytest.raises(ComputationError, match="gives its azimuths in"):
+        registry.adjust(surveys=["a.dat"], view=site(500), setup=setup)

@@ -169,7 +169,7 @@ def movement(
     if mark is not None:
         if (one := next((one for one in found if one.mark == mark), None)) is None:
             raise NotFoundError(
-                f"{mark} is held, or was not leveled on two dates. Leave it out to list the others."
+                f"{mark} is held, or was not leveled on two dates a month apart. Leave it out to list the others."
             )
         return deliver(one)
     warn_all(dict.fromkeys(caution for one in found for caution in one.cautions if caution != one.statement))

@@ -80,14 +80,14 @@ def length_of(cells: Cells, name: str, unit: Unit) -> float | None:
     if column is None or number is None:
         return None
     long = _LONG_UNIT.search(column.heading.text)
-    written = written or (long[0] if long else cells.value("unit")) or _unit_in_notes(cells, name)
+    written = written or (long[0] if long else unit_of_row(cells, name))
     return cells.attempt(column, length_in, unit, float(number), written)
 
 
-def _unit_in_notes(cells: Cells, name: str) -> str | None:
-    """What a title or a note says, such as "All distances in meters"."""
+def unit_of_row(cells: Cells, name: str) -> str | None:
+    """What its unit column says, or else a title or a note, such as "All distances in meters"."""
     claim = cells.row.context.firm(Topic.HEIGHT_UNIT if name in _HEIGHTS else Topic.DISTANCE_UNIT)
-    return claim.value if claim else None
+    return cells.value("unit") or (claim.value if claim else None)
 
 
 def float_of(cells: Cells, name: str) -> float | None:

@@ -1,14 +1,15 @@
 """The observation table: kind, at, from, to, value, sigma, set, setup heights, and a vector's columns."""
 
+import math
 import re
 from typing import Any
 
 from registry.errors import InputError
-from registry.formats.observations.book import Book, float_of, length_of
+from registry.formats.observations.book import Book, float_of, length_of, unit_of_row
 from registry.formats.observations.field_book import direction_in
 from registry.formats.observations.job import Job
 from registry.formats.observations.pointings import turn_reverse_faces
-from registry.formats.observations.sigmas import angle_sigma, length_sigma
+from registry.formats.observations.sigmas import angle_sigma, length_sigma, without_per_km
 from registry.formats.tables import heading_key
 from registry.formats.tables.cells import Cells, UnsettledError
 from registry.formats.tables.numbers import is_number
@@ -150,13 +151,29 @@ def _length(job: Job, cells: Cells, kind: Kind) -> dict[str, Any]:
         fields["value"] = _meters(job, cells, "value")
     if kind is Kind.LEVEL:
         fields["length"] = _meters(job, cells, "length")
-    column, text = cells.column("sigma"), cells.value("sigma")
-    if column and text:
-        written = re.search(r"\b[mc]m\b", column.heading.text.lower().replace("_", " "))
-        own = written[0] if written else column.heading.unit or cells.value("unit") or ""
-        text = f"{text} {own}" if text[-1].isdigit() else text
-        fields["sigma"], fields["ppm"] = cells.attempt("sigma", length_sigma, text, unit) or (None, 0.0)
+    if cells.value("sigma"):
+        sigma = cells.attempt("sigma", _sigma, cells, kind, unit, fields.get("length"))
+        fields["sigma"], fields["ppm"] = sigma or (None, 0.0)
     return fields
+
+
+def _sigma(cells: Cells, kind: Kind, unit: Unit, length_m: float | None) -> tuple[float, float]:
+    """Meters and ppm. The heading may say what the cell leaves out: its unit, or that it is per √km."""
+    column, written = cells.column("sigma"), cells.value("sigma")
+    assert column and written
+    heading, text = column.heading.text.lower().replace("_", " "), without_per_km(written)
+    per_km = text != written or without_per_km(heading) != heading
+    if text[-1:].isdigit():
+        small = re.search(r"\b[mc]m\b", heading)
+        text += f" {small[0] if small else column.heading.unit or unit_of_row(cells, 'sigma') or ''}"
+    meters, ppm = length_sigma(text, unit)
+    if not per_km:
+        return meters, ppm
+    if kind is not Kind.LEVEL or not length_m or length_m < 0:
+        raise InputError(
+            "A sigma per √km is for a level, and needs the length of its run. Give that, or a plain sigma."
+        )
+    return meters * math.sqrt(length_m / 1000), ppm
 
 
 def _vector(job: Job, cells: Cells) -> dict[str, Any]:
@@ -178,7 +195,7 @@ def _vector(job: Job, cells: Cells) -> dict[str, Any]:
 
 def _one_unit(job: Job, cells: Cells) -> float:
     unit = _unit(job, cells)
-    return length_sigma(f"1 {cells.length('dx')[1] or cells.value('unit') or ''}", unit)[0]
+    return length_sigma(f"1 {cells.length('dx')[1] or unit_of_row(cells, 'dx') or ''}", unit)[0]
 
 
 def _unit(job: Job, cells: Cells) -> Unit:

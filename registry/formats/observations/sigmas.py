@@ -11,7 +11,7 @@ from registry.geodesy.units import Unit, length_in
 _TERM = re.compile(r"±?\s*(\d*[.,]?\d+(?:e[-+]?\d+)?)\s*(\D*)", re.I)
 _SECONDS = re.compile(r"[\"″”]?|''|s|(?:arc)?\s*sec(?:ond)?s?")
 _SMALL_UNITS = {"mm": 0.001, "cm": 0.01}
-_PER_ROOT_KM = re.compile(r"\s*(/|per|×|x|\*)\s*(√|sqrt|root)?\s*\(?km\)?$")
+_PER_ROOT_KM = re.compile(r"\s*(/|per|×|x|\*)\s*(√|sqrt|root)?\s*\(?km\)?$", re.I)
 
 
 @lru_cache
@@ -26,8 +26,10 @@ def angle_sigma(text: str) -> float:
 @lru_cache
 def length_sigma(text: str, unit: Unit) -> tuple[float, float]:
     """Meters and parts per million. A bare number is in `unit`, and either foot will do for a sigma."""
+    if without_per_km(text) != text:
+        raise InputError(f"{text[:40]!r}: only a level's sigma is per √km. Write another like 3mm+2ppm.")
     meters = ppm = 0.0
-    for part in re.split(r"(?<!\de)\+", _PER_ROOT_KM.sub("", text.lower())):
+    for part in re.split(r"(?<!\de)\+", text.lower()):
         if not (term := _TERM.fullmatch(part.strip())):
             raise InputError(
                 f"{text[:40]!r} is not the sigma of a length. Write it like 0.01, 3mm or 3mm+2ppm."
@@ -40,6 +42,11 @@ def length_sigma(text: str, unit: Unit) -> tuple[float, float]:
         else:
             meters += unit.to_metres(length_in(unit, size, written, Unit.INTERNATIONAL_FOOT))
     return meters, ppm
+
+
+def without_per_km(text: str) -> str:
+    """`2mm` for a level's `2mm/√km`."""
+    return _PER_ROOT_KM.sub("", text)
 
 
 def _size(digits: str) -> float:

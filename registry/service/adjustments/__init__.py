@@ -36,7 +36,8 @@ class FileAdjustments(FileCalculations):
         it, and `approximate` gives starting values. `reading` may be an `ObservationOptions`. `again` names a stored
         adjustment, whose surveys and choices serve where no others are given.
         """
-        from registry.service.adjustments.network import Network, Request
+        from registry.service.adjustments.network import Network
+        from registry.service.adjustments.request import Request
 
         request = Request.of(
             files,
@@ -59,7 +60,8 @@ class FileAdjustments(FileCalculations):
         Returns warnings about what the format cannot carry.
         """
         from registry.formats.output import whole_file
-        from registry.service.adjustments.network import Network, Request
+        from registry.service.adjustments.network import Network
+        from registry.service.adjustments.request import Request
         from registry.service.adjustments.starnet import starnet_file
 
         with self._survey_snapshot(as_of) as snapshot:
@@ -93,8 +95,9 @@ class Adjustments(Calculations, FileAdjustments):
         Held marks, NGS's marks and unchecked stations are left as they are. `only` names the stations to publish
         instead, and `side_shots` adds the unchecked ones. New marks join `network`, or else the office's.
         """
-        from registry.service.adjustments.network import Network, Request
+        from registry.service.adjustments.network import Network
         from registry.service.adjustments.publishing import Choice, publish
+        from registry.service.adjustments.request import Request
 
         request = Request.of(files, **choices)
         with self._changing("adjust", reason, dry_run=dry_run) as change:
@@ -125,7 +128,7 @@ class Adjustments(Calculations, FileAdjustments):
     ) -> "list[survey.Motion]":
         """How each benchmark has moved between the dates of the stored levels, relative to those that `setup` holds."""
         from registry.service.adjustments.movement import movement
-        from registry.service.adjustments.network import Request
+        from registry.service.adjustments.request import Request
 
         request = Request.of((), surveys=surveys, view=view, setup=setup, control=control)
         with self._reading(as_of) as snapshot:

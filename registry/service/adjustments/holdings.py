@@ -28,6 +28,8 @@ from registry.wording import listed
 
 _PARTS = ("position", "height", "ellipsoid")
 _SIGMAS = ("sigma_north_m", "sigma_east_m", "sigma_up_m")
+_POSITION = ("latitude", "longitude", "northing", "easting"), _SIGMAS[:2]
+_HEIGHT = ("height_m", "ellipsoid_height_m"), _SIGMAS[2:]
 _HELD: dict[str, Any] = dict.fromkeys(_SIGMAS, HELD)
 _LOOSE: dict[str, Any] = dict.fromkeys(_SIGMAS)
 _SIGMAS_IN_95, _SIGMAS_IN_95_CIRCLE = confidence_scalar(95, 1), confidence_scalar(95, 2)
@@ -44,6 +46,20 @@ def holds_position(mark: Control) -> bool:
 
 def holds_height(mark: Control) -> bool:
     return mark.sigma_up_m is not None and (mark.height_m, mark.ellipsoid_height_m) != (None, None)
+
+
+def loosened(mark: Control) -> Control:
+    """As a starting value."""
+    return replace(mark, **_LOOSE, cautions=())
+
+
+def in_unit(marks: Sequence[Control], given: Unit, wanted: Unit) -> list[Control]:
+    """With their northings and eastings in another unit."""
+
+    def converted(length: float | None) -> float | None:
+        return length if length is None or given is wanted else wanted.from_metres(given.to_metres(length))
+
+    return [replace(m, northing=converted(m.northing), easting=converted(m.easting)) for m in marks]
 
 
 def transformed_among(control: Sequence[Control]) -> Transformed:
@@ -76,16 +92,10 @@ class Holdings:
         released = []
         for survey in self.surveys:
             for mark in self._on_this_grid(survey, survey.control, hold):
-                known = self.marks.get(mark.id)
                 if not hold and is_held(mark):
                     released.append(mark.id)
                     mark = replace(mark, **_LOOSE)
-                if known and is_held(known) and is_held(mark) and known != mark:
-                    raise InputError(
-                        f"The files hold {mark.id} at different values. Give --control or --hold."
-                    )
-                if not (known and is_held(known)):
-                    self._put(mark)
+                self._put(_with_held_parts(mark, self.marks.get(mark.id, mark)))
         if released:
             self.cautions.append(
                 f"The files hold {listed(released)}, but only the control that was given is held."
@@ -99,7 +109,7 @@ class Holdings:
                 f"{table.name} has none of the stations, such as {first}.{like(first, [m.id for m in marks])} "
                 "Give control that was observed, under the same names."
             )
-        self.take(marks if hold else [replace(mark, **_LOOSE, cautions=()) for mark in marks])
+        self.take(marks if hold else [loosened(mark) for mark in marks])
         self.cautions += table.warnings
 
     def take(self, marks: Sequence[Control]) -> None:
@@ -147,12 +157,7 @@ class Holdings:
     def _put(self, mark: Control) -> None:
         """A height alone keeps the position that is known, and a position alone the height, as starting values."""
         known = self.marks.get(mark.id, mark)
-        groups = (
-            ("latitude", "longitude", "northing", "easting"),
-            ("height_m", "ellipsoid_height_m"),
-            *(("geoid_height_m",), ("gravity",)),
-        )
-        for names, sigmas in zip(groups, (_SIGMAS[:2], _SIGMAS[2:], (), ()), strict=True):
+        for names, sigmas in (_POSITION, _HEIGHT, (("geoid_height_m",), ()), (("gravity",), ())):
             if all(getattr(mark, name) is None for name in names):
                 kept: dict[str, Any] = {name: getattr(known, name) for name in names} | dict.fromkeys(sigmas)
                 mark = replace(mark, **kept)
@@ -223,12 +228,7 @@ class Holdings:
                     f"{survey.name} gives its {what} in {own}. Adjust it there, or {remedy}."
                 )
             marks = [mark for mark in marks if mark not in on_grid]
-        return [
-            replace(m, northing=self.unit.from_metres(m.northing), easting=self.unit.from_metres(m.easting))
-            if m.northing is not None and m.easting is not None
-            else m
-            for m in marks
-        ]
+        return in_unit(marks, Unit.METRE, self.unit)
 
     def _of_table(self, table: ControlTable, office: Office) -> list[Control]:
         if not (self.levels_only or self.projection):
@@ -273,6 +273,17 @@ class Holdings:
                     replace(marks[name], height_m=None) if exact else replace(marks[name], sigma_up_m=None)
                 )
         return {name: _as_published(mark, found[name]) if weighted else mark for name, mark in marks.items()}
+
+
+def _with_held_parts(mark: Control, known: Control) -> Control:
+    """One file may hold a mark's position and another its height, but two must agree on what both hold."""
+    for holds, (names, sigmas) in ((holds_position, _POSITION), (holds_height, _HEIGHT)):
+        if holds(known):
+            joined = replace(mark, **{name: getattr(known, name) for name in (*names, *sigmas)})
+            if holds(mark) and joined != mark:
+                raise InputError(f"The files hold {mark.id} at different values. Give --control or --hold.")
+            mark = joined
+    return mark
 
 
 def _of_benchmark(benchmark: Benchmark) -> Control:
@@ -323,6 +334,7 @@ def _same_grid(stored: Projection, asked: Projection | None) -> bool:
     """Whether they differ in no more than their unit and realization."""
     if asked is None or stored.datum.family != asked.datum.family:
         return False
-    return (
-        (stored.zone.number == asked.zone.number) if stored.zone and asked.zone else stored.name == asked.name
-    )
+    if stored.zone and asked.zone:
+        return stored.zone.number == asked.zone.number
+    custom = stored.name == stored.crs.name  # any two definitions may bear one name
+    return stored.name == asked.name and (not custom or stored.crs == asked.crs)

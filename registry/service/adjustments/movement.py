@@ -9,11 +9,12 @@ from registry.formats.observations.gnss import decimal_year
 from registry.records.surveys import Survey
 from registry.service.adjustments import weights
 from registry.service.adjustments.holdings import holds_height
-from registry.service.adjustments.network import Network, Request
+from registry.service.adjustments.network import Network
+from registry.service.adjustments.request import Request
 from registry.service.snapshot import Snapshot
 from registry.service.surveys import stored
 from registry.survey.network.adjustment import adjust
-from registry.survey.network.motion import Motion, SurveyedHeight, motion
+from registry.survey.network.motion import Motion, SurveyedHeight, gives_a_rate, motion
 from registry.survey.network.observations import Kind
 
 _MIDDLE = {len("2024"): "-07-01", len("2024-05"): "-15", len("2024-05-14"): ""}  # of a year, a month or a day
@@ -29,7 +30,7 @@ def dated_levels(snapshot: Snapshot, names: Sequence[str] | None = None) -> list
 
 
 def motions(surveys: Sequence[Survey], network: Network, left_out: list[str]) -> list[Motion]:
-    """Of each station that was leveled on two dates or more, the likeliest to have moved first.
+    """Of each station that was leveled on dates a month or more apart, the likeliest to have moved first.
 
     `network` gives the held heights and the sigmas. `left_out` gathers why a survey could not be used.
     """
@@ -57,7 +58,7 @@ def motions(surveys: Sequence[Survey], network: Network, left_out: list[str]) ->
                 heights[station.id].append(
                     SurveyedHeight(epoch=epoch, height_m=height, sigma_m=sigma, source=result.name)
                 )
-    found = [motion(name, series, network.unit) for name, series in heights.items() if len(series) > 1]
+    found = [motion(name, series, network.unit) for name, series in heights.items() if gives_a_rate(series)]
     return sorted(found, key=lambda one: -one.significance)
 
 
@@ -71,7 +72,7 @@ def movement(snapshot: Snapshot, request: Request) -> list[Motion]:
     left_out: list[str] = []
     if not (found := motions(surveys, network, left_out)):
         raise ComputationError(
-            " ".join(("No benchmark was leveled from the held ones on two dates.", *left_out))
+            " ".join(("No benchmark was leveled from the held ones on two dates a month apart.", *left_out))
         )
     return [replace(one, cautions=(*one.cautions, *left_out)) for one in found]
 

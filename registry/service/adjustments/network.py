@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,47 +13,27 @@ from registry.formats.observations.control import ControlTable
 from registry.formats.observations.reading import TABLE_FIELDS
 from registry.formats.source import Source
 from registry.geodesy.arrays import Array
-from registry.geodesy.datums import parse_datum
 from registry.geodesy.projections import Projection
 from registry.geodesy.transformations import geoids
 from registry.geodesy.transformations.catalog import GeoidGrid, parse_geoid
 from registry.geodesy.units import Unit
-from registry.records.adjustments import AdjustmentSetup, StoredAdjustment, Transformed, overridden
+from registry.records.adjustments import StoredAdjustment, Transformed
 from registry.records.query import View
 from registry.records.surveys import Survey
 from registry.service.adjustments import weights
-from registry.service.adjustments.holdings import Holdings, holds_height, is_held, transformed_among
+from registry.service.adjustments.heights import on_own_datum, with_known_heights
+from registry.service.adjustments.holdings import Holdings, in_unit, is_held, loosened, transformed_among
+from registry.service.adjustments.request import Request, kept_starts, resumed, unit_of
 from registry.service.calculations import Table
 from registry.service.calculations.control import office_of, table_of, table_projection
 from registry.service.snapshot import Snapshot
-from registry.service.surveys import RawFile, stored
+from registry.service.surveys import stored
 from registry.service.surveys.raw_files import Grid, open_files, read_files
 from registry.survey.network.adjustment import adjust, plan
 from registry.survey.network.control import Control
 from registry.survey.network.observations import Kind, Measurement
 from registry.survey.network.options import AdjustmentOptions, GeoidModel
 from registry.survey.network.results import Adjustment
-
-_OF_THE_FRAME = ("crs", "datum", "epoch", "vertical_datum")
-
-
-@dataclass(frozen=True)
-class Request:
-    """What `adjust` is asked. `again` names a stored adjustment, whose choices serve where none are given."""
-
-    files: Sequence[RawFile]
-    surveys: Sequence[str] = ()
-    view: View = field(default_factory=View)
-    setup: AdjustmentSetup = field(default_factory=AdjustmentSetup)
-    control: Table | None = None
-    approximate: Table | None = None
-    reading: TableOptions = field(default_factory=TableOptions)
-    again: str | None = None
-
-    @classmethod
-    def of(cls, files: Sequence[RawFile], **choices: Any) -> "Request":
-        """A choice of None is the default."""
-        return cls(files, **{name: value for name, value in choices.items() if value is not None})
 
 
 class Network:
@@ -68,7 +47,8 @@ class Network:
         self.cautions: list[str] = []
         self.notes: list[str] = []
         self.earlier = self._earlier(request)
-        self.request = request = _resumed(request, self.earlier) if self.earlier else request
+        self._starts = kept_starts(request, self.earlier) if self.earlier else ()
+        self.request = request = resumed(request, self.earlier) if self.earlier else request
         self.table = self._table(request.control, "the control table")
         kept = loaded or self._stored()
         self.grid = self._grid(kept)
@@ -96,8 +76,9 @@ class Network:
     def adjusted(self) -> Adjustment:
         run = plan if self.request.setup.plan else adjust
         result = run(self.observations, self.control, self.projection, self.options, self._geoid())
+        result = with_known_heights(result, self.request, self.held, self.geoid_grid, self.options)
         return replace(
-            self._on_its_frame(result),
+            result,
             cautions=(
                 *result.cautions,
                 *self.cautions,
@@ -110,27 +91,11 @@ class Network:
     def transformed(self) -> Transformed:
         return self.earlier.transformed if self.earlier and self._kept() else transformed_among(self.held)
 
-    def _on_its_frame(self, result: Adjustment) -> Adjustment:
-        """NGS's geoid heights belong to NAD 83, and are up to 2 m off in another frame.
-
-        They still give the geoid's slope. But unless both kinds of height are held, only the held kind is good.
-        """
-        family = parse_datum(result.frame.datum, keep_unknown=True).known_family
-        borrowed = self.geoid_grid or (self.request.setup.hold and self.options.geoid_height_m is None)
-        if not (borrowed and family and family.geocentric and family.name != "NAD83"):
-            return result
-        heights = [mark for mark in self.held if holds_height(mark)]
-        if any(None not in (mark.height_m, mark.ellipsoid_height_m) for mark in heights):
-            return result
-        ellipsoidal = any(mark.ellipsoid_height_m is not None for mark in heights)
-        unknown: dict[str, Any] = dict.fromkeys(
-            ("geoid_height", "height" if ellipsoidal else "ellipsoid_height")
-        )
-        self.notes.append(
-            f"No {'orthometric' if ellipsoidal else 'ellipsoid'} heights are given, since the geoid heights belong "
-            f"to NAD 83, not {family.name}. Hold a mark that has both kinds of height to get them."
-        )
-        return replace(result, stations=tuple(replace(one, **unknown) for one in result.stations))
+    @property
+    def starts(self) -> list[Control]:
+        """What tables gave besides the held values, which a later run needs to come out the same."""
+        given = self.table or self.request.approximate is not None or self._starts
+        return [loosened(mark) for mark in self.control] if given else []
 
     def _kept(self) -> Sequence[Control]:
         """The control that an earlier adjustment took from a table, unless other control is given."""
@@ -209,11 +174,12 @@ class Network:
         kept = self._kept()
         holdings = Holdings(self.surveys, self.projection, self.unit, self.levels_only)
         holdings.take_files(hold=not (self.table or setup.hold or kept))
+        held = [mark for mark in holdings.marks.values() if is_held(mark)]
+        earlier_unit = unit_of(self.earlier) if self.earlier else self.unit
+        holdings.take(in_unit(self._starts, earlier_unit, self.unit))
         if starts := self._table(request.approximate, "the approximate points"):
-            held = [mark for mark in holdings.marks.values() if is_held(mark)]
             holdings.take_table(starts, self.office, hold=False)
-            holdings.take(held)
-        holdings.take(kept)
+        holdings.take([*held, *in_unit(kept, earlier_unit, self.unit)])
         if self.table:
             holdings.take_table(self.table, self.office, hold=True)
         if setup.hold:
@@ -236,6 +202,8 @@ class Network:
         if not (self.projection and spatial and self.options.geoid_height_m is None):
             return None
         family, asked = self.projection.datum.known_family, self.request.view.geoid
+        if on_own_datum(self.held) and not asked:
+            return None
         if not (family and family.geocentric and (point := self._somewhere(self.projection))):
             return None
         grids = self._context().grids
@@ -278,20 +246,3 @@ class Network:
 
     def _context(self) -> Context:
         return self.snapshot.context() if self.snapshot else Context()
-
-
-def _resumed(request: Request, earlier: StoredAdjustment) -> Request:
-    """Coordinates from a table or a file say nothing of another datum, so for that the control must be given anew."""
-    view, setup = overridden(earlier.view, request.view), overridden(earlier.setup, request.setup)
-    if request.view.crs and not request.view.unit:
-        view = replace(view, unit=None)
-    if request.control is not None and not request.setup.hold:
-        setup = replace(setup, hold=(), weighted=False)
-    anew = request.control is not None or request.setup.hold or (setup.hold and not earlier.control_table)
-    if not anew and any(getattr(view, name) != getattr(earlier.view, name) for name in _OF_THE_FRAME):
-        raise InputError(
-            f"The control of {earlier.name} came from {earlier.control_table or 'its files'}, which does not carry "
-            "over to another datum or CRS. Give new control with --hold or --control."
-        )
-    setup = replace(setup, sigmas={**earlier.setup.sigmas, **request.setup.sigmas})
-    return replace(request, view=view, setup=setup, surveys=(*earlier.surveys, *request.surveys))

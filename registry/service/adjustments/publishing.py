@@ -119,6 +119,7 @@ def _record(
         ),
         setup=request.setup,
         control=tuple(network.held),
+        starts=tuple(network.starts),
         transformed=network.transformed,
         control_table=network.table.name if network.table else kept,
         published=tuple(mark.full_name for mark in marks),
@@ -148,7 +149,8 @@ class _Values:
         control = [mark for mark in network.control if mark.id in self._kinds]
         self._positions = any(map(holds_position, control))
         heights = [mark for mark in control if holds_height(mark)]
-        modeled = network.geoid_grid is not None
+        grid = network.geoid_grid
+        modeled = grid is not None and grid.vertical_datum == result.vertical_datum
         self._heights = any(modeled or mark.height_m is not None for mark in heights)
         self._ellipsoid_heights = any(modeled or mark.ellipsoid_height_m is not None for mark in heights)
 
@@ -270,7 +272,7 @@ class _Values:
         height = Height(
             value=_digits(station.height),
             unit=self._unit,
-            datum=self._result.vertical_datum or (grid and grid.vertical_datum) or UNKNOWN,
+            datum=self._result.vertical_datum or UNKNOWN,
             model=grid.model if grid and method == "GPS OBS" else None,
             method=method,
             accuracy_m=self._meters(station.network_accuracy_up),

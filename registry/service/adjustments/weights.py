@@ -1,6 +1,7 @@
 """The observations of an adjustment with their instruments' sigmas, and the options that go with them."""
 
 import math
+import re
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,7 +10,7 @@ from typing import Any
 
 from registry.errors import InputError, NotFoundError
 from registry.formats.instruments import read_instrument
-from registry.formats.observations.sigmas import angle_sigma, length_sigma
+from registry.formats.observations.sigmas import angle_sigma, length_sigma, without_per_km
 from registry.formats.tables.numbers import parse_length
 from registry.geodesy.units import Unit
 from registry.records.adjustments import AdjustmentSetup
@@ -20,6 +21,8 @@ from registry.survey.books import like
 from registry.survey.network.observations import Kind, Measurement
 from registry.survey.network.options import AdjustmentOptions, Scaling
 
+# The end of a number that no unit follows.
+_BARE_END = re.compile(r"(?<=\d)(?=\s*(?:$|[+/×x*]|per))", re.I)
 _OF_A_PLANE = ("plane_radius_m", "plane_factor")
 _OF_THE_ELLIPSOID = ("geoid_height_m", "deflection")
 
@@ -117,6 +120,20 @@ def adjustment_options(
     )
 
 
+def with_units(setup: AdjustmentSetup, unit: Unit) -> AdjustmentSetup:
+    """With each bare length named as in `unit`, so that it means the same in a run in another."""
+
+    def named(text: str) -> str:
+        return _BARE_END.sub(f" {unit}", text)
+
+    return replace(
+        setup,
+        geoid_height=setup.geoid_height and named(setup.geoid_height),
+        project_height=setup.project_height and named(setup.project_height),
+        sigmas={name: text if _kind(name).angular else named(text) for name, text in setup.sigmas.items()},
+    )
+
+
 def control_sigma(setup: AdjustmentSetup, unit: Unit) -> float | None:
     text = next((text for name, text in setup.sigmas.items() if _kind(name) is Kind.CONTROL), None)
     return None if text is None else length_sigma(text, unit)[0]
@@ -142,7 +159,7 @@ def _sigmas(texts: Mapping[str, str], unit: Unit) -> tuple[dict[Kind, float], di
         if (kind := _kind(name)).angular:
             sigmas[kind] = angle_sigma(text)
         elif kind is not Kind.CONTROL:
-            sigmas[kind], ppm[kind] = length_sigma(text, unit)
+            sigmas[kind], ppm[kind] = length_sigma(without_per_km(text) if kind is Kind.LEVEL else text, unit)
     for kind, other in ((Kind.SLOPE, Kind.DISTANCE), (Kind.DISTANCE, Kind.SLOPE)):
         if other in sigmas and kind not in sigmas:
             sigmas[kind], ppm[kind] = sigmas[other], ppm[other]

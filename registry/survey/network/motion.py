@@ -55,12 +55,17 @@ class Motion(Result):
     statement: str
 
 
+def gives_a_rate(heights: Sequence[SurveyedHeight]) -> bool:
+    epochs = [one.epoch for one in heights]
+    return bool(epochs) and max(epochs) - min(epochs) >= _SHORTEST_SPAN
+
+
 def motion(mark: str, heights: Sequence[SurveyedHeight], unit: Unit = Unit.METRE) -> Motion:
     """The mark has `moved` if, at 99%, it has a rate or its heights scatter by more than their sigmas allow."""
     from scipy.special import chdtrc
 
     series = sorted(heights, key=lambda one: one.epoch)
-    if len(series) < 2 or series[-1].epoch - series[0].epoch < _SHORTEST_SPAN:
+    if not gives_a_rate(series):
         raise ComputationError(
             f"A rate for {mark} needs two surveys at least a month apart. Level to it again."
         )
