@@ -133,3 +133,19 @@ def test_links_lead_somewhere_and_the_readme_lists_every_page():
     }
     assert [target for found in targets.values() for target in found if not target.exists()] == []
     assert set(PAGES[1:]) - targets[PAGES[0]] == set()
+
+
+def anchors(page):
+    """A heading's anchor is its words in lower case, joined by hyphens."""
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_links_to_a_section_name_a_heading():
+    broken = [
+        f"{page.name}: {target}#{anchor}"
+        for page in PAGES
+        for target, anchor in re.findall(r"\]\(([\w./-]*)#([^)]+)\)", page.read_text(encoding="utf-8"))
+        if anchor not in anchors(page.parent / (target or page.name))
+    ]
+    assert broken == []
