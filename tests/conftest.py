@@ -1,5 +1,6 @@
 """A real PostGIS cluster for each test process, and a new database in it for each test."""
 
+import gc
 import itertools
 import json
 import os
@@ -26,6 +27,8 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+gc.set_threshold(100_000, 20, 20)  # the default spends an eighth of the tests' time in search of cycles
 
 
 def pytest_addoption(parser):
