@@ -7,8 +7,6 @@ from typing import TypeVar
 from registry import survey
 from registry.records.query import View
 
-PLANE = "plane"
-
 Choices = TypeVar("Choices", "AdjustmentSetup", View)
 
 

@@ -14,6 +14,8 @@ from registry.survey.network.motion import Motion
 from registry.survey.network.observations import Measurement
 from registry.wording import counted
 
+_NOUNS = {"slope": "slope distance", "zenith": "zenith angle", "level": "level run"}
+
 
 def contents(survey: Survey) -> str:
     """Such as `12 directions, 6 slopes at 5 stations`."""
@@ -24,9 +26,6 @@ def contents(survey: Survey) -> str:
     )
     rejected = f"; {len(survey.reasons):,} rejected" * bool(survey.reasons)
     return f"{counts} at {counted(len(survey.stations), 'station')}{rejected}"
-
-
-_NOUNS = {"slope": "slope distance", "zenith": "zenith angle", "level": "level run"}
 
 
 def survey_table(surveys: Sequence[Survey]) -> Table:
@@ -79,13 +78,9 @@ def _value(row: Measurement, unit: Unit) -> str | None:
 def _sigma(row: Measurement, unit: Unit) -> str | None:
     if row.sigma is None:
         return None
-    return (
-        "fixed"
-        if row.sigma == 0
-        else f'{row.sigma:.1f}"'
-        if row.kind.angular
-        else f"{unit.from_metres(row.sigma):.4f}"
-    )
+    if row.sigma == 0:
+        return "fixed"
+    return f'{row.sigma:.1f}"' if row.kind.angular else f"{unit.from_metres(row.sigma):.4f}"
 
 
 def adjustment_table(adjustments: Sequence[StoredAdjustment]) -> Table:

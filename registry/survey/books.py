@@ -1,7 +1,8 @@
 """What field books and level books share: faults that name their line."""
 
 import difflib
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 
 from registry.errors import InputError
 
@@ -12,6 +13,15 @@ class BookError(InputError):
     def __init__(self, line: int, cause: str, book: str | None = None) -> None:
         super().__init__(f"{f'{book}, line' if book else 'Line'} {line}: {cause}")
         self.line, self.cause = line, cause
+
+
+@contextmanager
+def in_book(name: str) -> Iterator[None]:
+    """Gives the book's name to a fault that has only its line."""
+    try:
+        yield
+    except BookError as error:
+        raise BookError(error.line, error.cause, name) from None
 
 
 def like(name: str, names: Collection[str]) -> str:

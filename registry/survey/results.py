@@ -20,7 +20,7 @@ class Result:
 
 
 def precision_ratio(length: float, error: float) -> int | None:
-    """The X of 1:X. None where there is not an error to speak of."""
+    """The X of 1:X. None where there is no error to speak of."""
     return math.floor(length / abs(error)) if abs(error) > length * 1e-12 else None
 
 

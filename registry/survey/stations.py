@@ -8,6 +8,8 @@ from registry.errors import ComputationError
 from registry.geodesy.projections import ZONE_MARGIN, Projection
 from registry.geodesy.units import Unit
 
+PLANE = "plane"  # in place of a CRS, for assumed coordinates
+
 
 @dataclass(frozen=True, kw_only=True)
 class Station:

@@ -148,9 +148,10 @@ def movement(
     hold: Hold = None,
     control: ControlFile = None,
     sigmas: Sigmas = None,
+    unit: Annotated[str | None, typer.Option(metavar="m|usft|ift", help="Of the heights.")] = None,
+    vertical_datum: Annotated[str | None, typer.Option(metavar="NAME", help="Of the held heights.")] = None,
     as_of: AsOf = None,
     deliver: Delivery = uses(delivery),
-    view: View = uses(view_options),
     registry: OpenRegistry = uses(open_registry),
 ) -> None:
     """Find the benchmarks that have moved between the stored level surveys, and their rates.
@@ -165,6 +166,7 @@ def movement(
     if deliver.paths and mark is None:
         raise typer.BadParameter("A worksheet or plot is of one benchmark. Name it.", param_hint="--out")
     setup = AdjustmentSetup(hold=names_in(hold), sigmas=sigmas_in(sigmas or ()))
+    view = View(unit=unit, vertical_datum=vertical_datum)
     found = registry.movement(setup, view, surveys=surveys or (), control=control, as_of=as_of)
     if mark is not None:
         if (one := next((one for one in found if one.mark == mark), None)) is None:

@@ -6,7 +6,7 @@ from registry.formats.observations.book import Book
 from registry.formats.observations.field_book import FIELD_BOOK, read_field_book
 from registry.formats.observations.job import Job
 from registry.formats.observations.level_book import read_level_book
-from registry.survey.books import BookError
+from registry.survey.books import BookError, in_book
 from registry.survey.network.control import Control
 from registry.survey.network.observations import Kind
 from registry.survey.traversing.book import Observation
@@ -20,7 +20,7 @@ def read_traverse(job: Job) -> None:
     """
     with job.reading(job.source):
         unit = job.length_unit()
-    with job.placing():
+    with in_book(job.source.name):
         book, warnings = read_field_book(job.source, unit, job.options)
     job.warnings += warnings
     job.doubt_packed(_written_angles(Book(job.source, job.options, FIELD_BOOK)))
@@ -81,7 +81,7 @@ def _add_angle(job: Job, row: Observation, back: Observation | None) -> None:
 
 
 def read_levels(job: Job) -> None:
-    with job.placing():
+    with in_book(job.source.name):
         book, unit, warnings = read_level_book(job.source, job.assumed.unit, job.options)
     job.unit = None if job.assumed.unit else unit
     job.warnings += warnings

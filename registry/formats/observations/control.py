@@ -21,7 +21,6 @@ from registry.geodesy.projections import Projection
 from registry.geodesy.transformations.regions import possible_geoid_heights
 from registry.geodesy.units import Unit
 from registry.records import fitness
-from registry.records.adjustments import PLANE
 from registry.records.codes import HeightKind
 from registry.records.office import Office, office_crs
 from registry.records.query import View
@@ -31,7 +30,7 @@ from registry.survey.leveling.values import Benchmark
 from registry.survey.methods import check_factor
 from registry.survey.network.control import Control
 from registry.survey.projects import Project
-from registry.survey.stations import Station
+from registry.survey.stations import PLANE, Station
 
 Point = TypeVar("Point", Station, Benchmark)
 

@@ -65,6 +65,6 @@ def _take(job: Job, levels: LevelLines, point: str, values: dict[str, float]) ->
     for code in values.keys() & _SIGHTS.keys():
         take[_SIGHTS[code]](Reading(job.line, point, values[code], distance))
     if values.keys() & {"R", "L"}:
-        job.warn("a single reading outside a line gives no difference of height.")
+        levels.single()
     elif "Z" in values and values.keys() <= {"Z", "dR", "dL", "h"}:
         levels.height(point, values["Z"])

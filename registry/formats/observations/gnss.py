@@ -10,6 +10,8 @@ from registry.geodesy.cartesian import from_local_horizon
 
 Point = tuple[float, float]
 
+NOT_FIXED = "the solution is not fixed, so its vector may be off by decimeters."
+
 _UPPER = np.triu_indices(3)
 
 

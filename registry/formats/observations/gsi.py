@@ -117,7 +117,7 @@ class _Reader:
             for index in words.keys() & indices:
                 take(Reading(self._job.line, name, self._length(words[index]), distance))
         if "330" in words:
-            self._job.warn("a single reading outside a line gives no difference of height.")
+            self.levels.single()
 
     def _take_pointing(self, name: str, words: dict[str, _Word]) -> None:
         if self.setups.station is None:

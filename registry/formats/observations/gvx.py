@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from registry.errors import InputError
-from registry.formats.observations.gnss import check_covariance, covariance_of, decimal_year
+from registry.formats.observations.gnss import NOT_FIXED, check_covariance, covariance_of, decimal_year
 from registry.formats.observations.job import Job, not_understood, number
 from registry.formats.observations.xml_lines import element_lines
 from registry.formats.safe_xml import text_at
@@ -53,7 +53,7 @@ def _add_point(job: Job, point: Element) -> None:
     """Several points may bear one name: they are occupations of one mark."""
     name = _name(point)
     if text_at(point, "POINT_TYPE") in ("Code", "Float"):
-        job.warn("the solution is not fixed, so its vector may be off by decimeters.")
+        job.warn(NOT_FIXED)
     if (place := point.find("COORDINATES/GEODETIC_COORDINATES")) is not None and name not in job.control:
         latitude, longitude, height = _numbers(place, "LATITUDE", "LONGITUDE", "ELLIPSOIDAL_HEIGHT")
         longitude = (longitude + 180) % 360 - 180 if longitude > 180 else longitude

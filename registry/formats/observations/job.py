@@ -76,14 +76,6 @@ class Job:
                 yield text
 
     @contextmanager
-    def placing(self) -> Iterator[None]:
-        """Gives the file's name to a fault that has only its line."""
-        try:
-            yield
-        except BookError as error:
-            raise BookError(error.line, error.cause, self.source.name) from None
-
-    @contextmanager
     def reading(self, source: Source) -> Iterator[None]:
         """Turn to one of the survey's files. A refusal that names no place is given the present line."""
         before, self.source, self.line = self.source, source, 1

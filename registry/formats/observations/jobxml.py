@@ -3,7 +3,7 @@
 from xml.etree.ElementTree import Element
 
 from registry.errors import InputError
-from registry.formats.observations.gnss import between_marks, covariance_at
+from registry.formats.observations.gnss import NOT_FIXED, between_marks, covariance_at
 from registry.formats.observations.job import Job, not_understood, number
 from registry.formats.observations.pointings import Pointing, Setups
 from registry.formats.observations.xml_lines import element_lines
@@ -133,7 +133,7 @@ class _Reader:
                 rover, _number(record, "Precision/Horizontal"), _number(record, "Precision/Vertical")
             )
         if text_at(record, "SurveyMethod").endswith(("Float", "Code", "Autonomous", "WAAS")):
-            self._job.warn("the solution is not fixed, so its vector may be off by decimeters.")
+            self._job.warn(NOT_FIXED)
         if any("Tilt" in part.tag or "IMU" in part.tag for part in record):
             self._job.warn("the pole's tilt is recorded but not applied: it is taken as plumb.")
         between = between_marks(vector, (base.latitude, base.longitude), base_height, rover, rod)

@@ -64,6 +64,9 @@ class LevelLines:
             )
         self._add(_onward(run, backs, [reading]), reading.point, reading.line)
 
+    def single(self) -> None:
+        self._job.warn("a single reading outside a line gives no difference of height.")
+
     def height(self, point: str, height: float) -> None:
         """The level's own height of a point ends a setup, and checks its readings."""
         if self._back and self._fore and self._fore[0].point == point:

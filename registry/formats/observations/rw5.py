@@ -29,6 +29,7 @@ _INFORMATIVE |= {"CG", "CS", "DG", "EQ", "ES", "PE", "PJ", "ST"}
 _BEARING = re.compile(r"([NS])([\d.]+)([EW])", re.I)
 _MEASURED = re.compile(r",(AR|ZE) *(\d+\.\d+)")
 _SCALE = re.compile(r"--TS Scale:\s*([\d.]+)")
+_UNSCALED = "the collector's scale factor is not applied: distances are taken as measured."
 
 
 def read_rw5(job: Job) -> None:
@@ -70,7 +71,7 @@ class _Reader:
         elif text.startswith("--JB,"):
             self._take_date(text.partition(",DT")[2].partition(",")[0])
         elif (scale := _SCALE.match(text)) and number(scale[1], "scale") != 1:
-            self._job.warn("the collector's scale factor is not applied: distances are taken as measured.")
+            self._job.warn(_UNSCALED)
         else:
             self._rover.take_note(text)
 
@@ -123,7 +124,7 @@ class _Reader:
         if number(fields.get("EO") or "0", "EDM offset"):
             raise not_understood("an EDM offset (EO)")
         if number(fields.get("SF") or "1", "scale factor") != 1:
-            self._job.warn("the collector's scale factor is not applied: distances are taken as measured.")
+            self._job.warn(_UNSCALED)
 
     def _take_setup(self, code: str, fields: dict[str, str]) -> None:
         self._end_circle()

@@ -8,7 +8,7 @@ import re
 from dataclasses import dataclass, field, replace
 
 from registry.errors import InputError
-from registry.formats.observations.gnss import Point, between_marks, covariance_at
+from registry.formats.observations.gnss import NOT_FIXED, Point, between_marks, covariance_at
 from registry.formats.observations.job import Job, number, packed_angle
 from registry.geodesy.cartesian import to_ecef
 from registry.survey.network.control import Control
@@ -17,7 +17,7 @@ from registry.survey.network.observations import Kind
 GNSS_RECORDS = {"BP", "GPS", "GS", "G0", "G1", "G2", "G3", "G4"}
 
 _PRECISION = re.compile(r"\b([HV])(?:RMS|SDV)(?: Avg)?:\s*([\d.]+)")
-_NOT_FIXED = re.compile(r"STATUS:\s*(?!FIXED)\w")
+_FLOAT_STATUS = re.compile(r"STATUS:\s*(?!FIXED)\w")
 _COVARIANCES = ("VX", "XY", "XZ", "VY", "YZ", "VZ")
 _OTHER_POINT_M = 0.15
 
@@ -60,10 +60,8 @@ class Rover:
                 self._shot.values.setdefault(
                     axis, self._job.length_unit().to_metres(number(size, "precision"))
                 )
-            if _NOT_FIXED.search(text):
-                self._job.warn(
-                    "the solution is not fixed, so its vector may be off by decimeters.", self._shot.line
-                )
+            if _FLOAT_STATUS.search(text):
+                self._job.warn(NOT_FIXED, self._shot.line)
 
     def finish(self) -> None:
         """Add the last shot, which is whole only once its notes are read."""

@@ -17,7 +17,6 @@ from registry.reports.worksheets import (
     projects,
     traverses,
 )
-from registry.survey.network.motion import Motion
 from registry.survey.results import Result
 
 _BUILDERS = {
@@ -27,7 +26,7 @@ _BUILDERS = {
     survey.Traverse: traverses.traverse_sheet,
     survey.Levels: levels.level_sheet,
     survey.Adjustment: networks.network_sheet,
-    Motion: motions.motion_sheet,
+    survey.Motion: motions.motion_sheet,
     survey.Localized: projects.project_sheet,
     survey.Design: designs.design_sheet,
     survey.Accuracy: accuracy.accuracy_sheet,

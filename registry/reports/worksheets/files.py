@@ -23,6 +23,8 @@ def check_name(path: Path) -> None:
 
 def failed(result: Result) -> bool:
     """Whether the result is outside its tolerance. An open line that was asked for has none to meet."""
+    if isinstance(result, survey.Adjustment):
+        return not result.passed
     return not getattr(result, "within_tolerance", True)
 
 

@@ -10,9 +10,8 @@ from typing import Any
 
 from registry.geodesy.datums import UNKNOWN, parse_datum, parse_vertical_datum, vertical_datums
 from registry.geodesy.transformations.catalog import GeoidGrid
-from registry.service.adjustments.holdings import holds_height
 from registry.service.adjustments.request import Request
-from registry.survey.network.control import Control
+from registry.survey.network.control import Control, holds_height
 from registry.survey.network.options import AdjustmentOptions
 from registry.survey.network.results import Adjustment
 

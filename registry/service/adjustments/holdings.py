@@ -19,9 +19,9 @@ from registry.records.surveys import Survey
 from registry.service.calculations.control import with_office_geoid
 from registry.service.calculations.marks import MarkControl
 from registry.service.snapshot import Snapshot
-from registry.survey import Benchmark
+from registry.survey import Benchmark, Station
 from registry.survey.books import like
-from registry.survey.network.control import HELD, Control
+from registry.survey.network.control import HELD, Control, holds_height, holds_position, is_held
 from registry.survey.network.observations import Kind, North
 from registry.survey.uncertainty import confidence_scalar
 from registry.wording import listed
@@ -33,19 +33,6 @@ _HEIGHT = ("height_m", "ellipsoid_height_m"), _SIGMAS[2:]
 _HELD: dict[str, Any] = dict.fromkeys(_SIGMAS, HELD)
 _LOOSE: dict[str, Any] = dict.fromkeys(_SIGMAS)
 _SIGMAS_IN_95, _SIGMAS_IN_95_CIRCLE = confidence_scalar(95, 1), confidence_scalar(95, 2)
-
-
-def is_held(mark: Control) -> bool:
-    """Whether some value of it is held or weighted."""
-    return holds_position(mark) or holds_height(mark)
-
-
-def holds_position(mark: Control) -> bool:
-    return mark.sigmas[:2] != (None, None) and (mark.latitude, mark.northing) != (None, None)
-
-
-def holds_height(mark: Control) -> bool:
-    return mark.sigma_up_m is not None and (mark.height_m, mark.ellipsoid_height_m) != (None, None)
 
 
 def loosened(mark: Control) -> Control:
@@ -243,7 +230,7 @@ class Holdings:
             marks[point.id] = replace(mark, northing=point.northing, easting=point.easting)
         if not self.levels_only and table.has_positions:
             stations = table.by_name(with_office_geoid(table.stations(self.projection, self.unit), office))
-            marks |= {name: Control.of_station(station) for name, station in stations.items()}
+            marks |= {name: _of_station(station) for name, station in stations.items()}
         return list(marks.values())
 
     def _lack_lengths(self) -> bool:
@@ -260,9 +247,7 @@ class Holdings:
                 "The registry's marks are not on a plane. Give --crs, or a table with --control."
             )
         stations = registry.stations(list(placed.values()), list(placed))[0] if placed else []
-        marks = {name: Control(id=name) for name in found} | {
-            one.id: Control.of_station(one) for one in stations
-        }
+        marks = {name: Control(id=name) for name in found} | {one.id: _of_station(one) for one in stations}
         others = {mark.full_name: name for name, mark in found.items() if name not in placed}
         for benchmark in registry.benchmarks(others, self.unit) if others else ():
             marks[others[benchmark.id]] = replace(_of_benchmark(benchmark), id=others[benchmark.id])
@@ -284,6 +269,26 @@ def _with_held_parts(mark: Control, known: Control) -> Control:
                 raise InputError(f"The files hold {mark.id} at different values. Give --control or --hold.")
             mark = joined
     return mark
+
+
+def _of_station(station: Station) -> Control:
+    """A station, held. A rough position is only a start."""
+    sigma = HELD if station.rough_places is None else None
+    return Control.held(
+        station.id,
+        latitude=station.latitude,
+        longitude=station.longitude,
+        height_m=station.height_m,
+        ellipsoid_height_m=station.ellipsoid_height_m,
+        geoid_height_m=station.geoid_height_m,
+        sigma_north_m=sigma,
+        sigma_east_m=sigma,
+        datum=station.datum,
+        epoch=station.epoch,
+        vertical_datum=station.vertical_datum,
+        cautions=station.cautions,
+        notes=station.notes,
+    )
 
 
 def _of_benchmark(benchmark: Benchmark) -> Control:

@@ -8,12 +8,12 @@ from registry.errors import ComputationError, InputError, RegistryError
 from registry.formats.observations.gnss import decimal_year
 from registry.records.surveys import Survey
 from registry.service.adjustments import weights
-from registry.service.adjustments.holdings import holds_height
 from registry.service.adjustments.network import Network
 from registry.service.adjustments.request import Request
 from registry.service.snapshot import Snapshot
 from registry.service.surveys import stored
 from registry.survey.network.adjustment import adjust
+from registry.survey.network.control import holds_height
 from registry.survey.network.motion import Motion, SurveyedHeight, gives_a_rate, motion
 from registry.survey.network.observations import Kind
 

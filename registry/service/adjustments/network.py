@@ -22,15 +22,15 @@ from registry.records.query import View
 from registry.records.surveys import Survey
 from registry.service.adjustments import weights
 from registry.service.adjustments.heights import on_own_datum, with_known_heights
-from registry.service.adjustments.holdings import Holdings, in_unit, is_held, loosened, transformed_among
+from registry.service.adjustments.holdings import Holdings, in_unit, loosened, transformed_among
 from registry.service.adjustments.request import Request, kept_starts, resumed, unit_of
 from registry.service.calculations import Table
 from registry.service.calculations.control import office_of, table_of, table_projection
 from registry.service.snapshot import Snapshot
 from registry.service.surveys import stored
 from registry.service.surveys.raw_files import Grid, open_files, read_files
-from registry.survey.network.adjustment import adjust, plan
-from registry.survey.network.control import Control
+from registry.survey.network.adjustment import adjust_or_plan
+from registry.survey.network.control import Control, is_held
 from registry.survey.network.observations import Kind, Measurement
 from registry.survey.network.options import AdjustmentOptions, GeoidModel
 from registry.survey.network.results import Adjustment
@@ -74,8 +74,8 @@ class Network:
         self.geoid_grid = self._geoid_grid()
 
     def adjusted(self) -> Adjustment:
-        run = plan if self.request.setup.plan else adjust
-        result = run(self.observations, self.control, self.projection, self.options, self._geoid())
+        given = self.observations, self.control, self.projection, self.options, self._geoid()
+        result = adjust_or_plan(*given, planned=self.request.setup.plan)
         result = with_known_heights(result, self.request, self.held, self.geoid_grid, self.options)
         return replace(
             result,

@@ -17,7 +17,6 @@ from registry.records.adjustments import StoredAdjustment, source_of
 from registry.records.codes import Origin, Status
 from registry.records.monument import NGS, Monument
 from registry.records.values import Height, Position
-from registry.service.adjustments.holdings import holds_height, holds_position
 from registry.service.adjustments.movement import movement_cautions
 from registry.service.adjustments.network import Network
 from registry.service.adjustments.publication import Publication
@@ -26,6 +25,7 @@ from registry.service.imports.importer import Importer
 from registry.service.surveys import stored
 from registry.store import surveys, tables
 from registry.survey.books import like
+from registry.survey.network.control import holds_height, holds_position
 from registry.survey.network.observations import Kind
 from registry.survey.network.results import AdjustedStation, Adjustment
 from registry.wording import listed

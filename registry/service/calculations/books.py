@@ -15,7 +15,7 @@ from registry.records.query import View
 from registry.service.calculations.control import Control, cautioned, control_of
 from registry.service.calculations.crs import asked_projection, asked_unit
 from registry.service.snapshot import Snapshot
-from registry.survey.books import BookError
+from registry.survey.books import BookError, in_book
 from registry.survey.traversing.results import CONTROL
 
 _FARTHEST_SIGHT_M = 50_000
@@ -45,7 +45,7 @@ def traverse(
     options = replace(options, ratio=options.ratio or control.office.traverse_ratio)
     unit = control.book_unit()
     as_packed = replace(reading, angles="packed")
-    with _placed(source):
+    with in_book(source.name):
         book, warnings = read_field_book(source, unit, as_packed if options.packed_angles else reading)
         if not book:
             raise BookError(1, "there are no rows under the headings. Give a row for each leg.")
@@ -81,7 +81,7 @@ def level(
     view, office = control.view, control.office
     projection = asked_projection(view, office)
     unit = projection.unit if projection and view.crs else asked_unit(view, office, projection)
-    with _placed(source):
+    with in_book(source.name):
         book, unit, warnings = read_level_book(source, unit, reading)
         with _at_first_mention(book):
             benchmarks = control.benchmarks(
@@ -96,14 +96,6 @@ def level(
             name=source.name,
         )
     return cautioned(result, (*warnings, *control.warnings))
-
-
-@contextmanager
-def _placed(source: Source) -> Iterator[None]:
-    try:
-        yield
-    except BookError as error:
-        raise BookError(error.line, error.cause, source.name) from None
 
 
 @contextmanager

@@ -80,7 +80,9 @@ def localize(
         stations, projection, options = _marks(snapshot, points or Query(), view, options, project)
     else:
         table = table_of(snapshot, view, points, "the points", reading, ground=True)
-        projection = table_projection(table, view, office_of(snapshot)) or _refuse_without_crs()
+        if (found := table_projection(table, view, office_of(snapshot))) is None:
+            raise no_crs()
+        projection = found
         if from_ground := table.on_the_ground:
             project = project or _carried(table, projection)
             table.require_scaling_of(project)
@@ -114,10 +116,6 @@ def _borrowed(
         )[0]
     except NotFoundError:  # the design then names the station, and the likeliest one in the file
         return []
-
-
-def _refuse_without_crs() -> Projection:
-    raise no_crs()
 
 
 def _named(snapshot: Snapshot | None, name: str, options: survey.ProjectOptions) -> survey.Project:

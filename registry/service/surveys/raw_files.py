@@ -11,12 +11,12 @@ from registry.formats.observations.reading import read_surveys
 from registry.formats.source import Source
 from registry.geodesy.projections import Projection
 from registry.geodesy.units import Unit
-from registry.records.adjustments import PLANE
 from registry.records.office import Office
 from registry.records.query import View
 from registry.records.surveys import Survey
 from registry.service.calculations.crs import asked_projection, asked_unit
 from registry.service.surveys import RawFile
+from registry.survey.stations import PLANE
 
 
 @dataclass(frozen=True)

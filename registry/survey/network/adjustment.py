@@ -8,7 +8,7 @@ from threadpoolctl import threadpool_limits
 
 from registry.geodesy.projections import Projection
 from registry.survey.network.batches import NORTH, UP, axes_of
-from registry.survey.network.control import HELD, Control
+from registry.survey.network.control import HELD, Control, holds_height, holds_position
 from registry.survey.network.covariance import Covariance
 from registry.survey.network.faults import divergence, require_determined
 from registry.survey.network.graph import Network
@@ -39,27 +39,15 @@ def adjust(
     control: Sequence[Control],
     projection: Projection | None = None,
     options: AdjustmentOptions = _USUAL,
-    geoid: GeoidModel | None = None,
 ) -> Adjustment:
     """The observations decide whether it is in one, two or three dimensions. With no projection it is on a plane.
 
     A network that fails its test is still returned. One that cannot be solved is refused with the stations at fault.
     """
-    return _computed(observations, control, projection, options, geoid, planned=False)
+    return adjust_or_plan(observations, control, projection, options, None, planned=False)
 
 
-def plan(
-    observations: Sequence[Measurement],
-    control: Sequence[Control],
-    projection: Projection | None = None,
-    options: AdjustmentOptions = _USUAL,
-    geoid: GeoidModel | None = None,
-) -> Adjustment:
-    """The precision and redundancy that a network would have. New stations need rough places, as unheld control."""
-    return _computed(observations, control, projection, options, geoid, planned=True)
-
-
-def _computed(
+def adjust_or_plan(
     observations: Sequence[Measurement],
     control: Sequence[Control],
     projection: Projection | None,
@@ -68,6 +56,7 @@ def _computed(
     *,
     planned: bool,
 ) -> Adjustment:
+    """A plan gives the precision and redundancy that a network would have. Its new stations need rough places."""
     idle = _fixed_between_held(observations, control)
     network = Network(observations, idle)
     # The blocks are small, and on a busy machine BLAS's threads spend many times the work in waiting.
@@ -184,11 +173,11 @@ def _fixed_between_held(observations: Sequence[Measurement], control: Sequence[C
 
     def held(name: str, axis: int) -> bool:
         mark = marks.get(name)
-        if mark is None or mark.sigmas[axis] != HELD:
-            return False
         return (
-            (mark.height_m, mark.ellipsoid_height_m) if axis == UP else (mark.northing, mark.latitude)
-        ) != (None, None)
+            mark is not None
+            and mark.sigmas[axis] == HELD
+            and (holds_height if axis == UP else holds_position)(mark)
+        )
 
     return {
         index

@@ -13,7 +13,7 @@ from registry.geodesy.transformations.regions import region_at
 from registry.geodesy.transformations.routes import route
 from registry.survey.network.batches import UP, Batch
 from registry.survey.network.equations import Equations
-from registry.survey.network.observations import Kind, Measurement
+from registry.survey.network.observations import Kind, Measurement, fault_in
 from registry.survey.network.options import AdjustmentOptions
 from registry.survey.network.space import Space
 from registry.survey.stations import Frame
@@ -64,14 +64,17 @@ class Rotations:
     def _moved(self, xyz: Array, source: str, target: str, epoch: float | None, vector: Measurement) -> Array:
         way = route(self._shifts, source, target, lambda _: 1.0)
         if way is None:
-            raise vector.fault(
+            raise fault_in(
+                vector,
                 f"the vector is in {vector.frame}, which cannot be rotated to the control's {self._frame.datum}. "
-                "Name a realization for each, such as IGS14 and NAD83(2011)."
+                "Name a realization for each, such as IGS14 and NAD83(2011).",
             )
         for shift, backwards in way:
             if shift.epoch is not None:
                 if epoch is None:
-                    raise vector.fault(f"the vector is in {vector.frame} and has no epoch. Give its date.")
+                    raise fault_in(
+                        vector, f"the vector is in {vector.frame} and has no epoch. Give its date."
+                    )
                 xyz = helmert(xyz, shift.parameters, shift.rates, epoch - shift.epoch, backwards=backwards)
         return xyz
 
@@ -147,13 +150,14 @@ class Baselines:
         used = np.array([not one.rejected for one in self.batch.observations[::size]])
         if len(lacking := np.flatnonzero(used & np.isnan(covariances).any(axis=(1, 2)))):
             first = self.batch.observations[lacking[0] * size]
-            raise first.fault("the vector has no covariance. Give one, or give --sigma vector=VALUE.")
+            raise fault_in(first, "the vector has no covariance. Give one, or give --sigma vector=VALUE.")
         values = np.linalg.eigvalsh(np.nan_to_num(covariances))
         if len(wrong := np.flatnonzero(used & (values[:, 0] <= 1e-12 * values[:, -1]))):
             whose = "the vector's session" if size > 1 else "the vector"
-            raise self.batch.observations[wrong[0] * size].fault(
+            raise fault_in(
+                self.batch.observations[wrong[0] * size],
                 f"the covariance of {whose} is not positive definite. Check its digits and their order: "
-                "xx, xy, xz, yy, yz, zz."
+                "xx, xy, xz, yy, yz, zz.",
             )
 
 
@@ -161,8 +165,8 @@ def _correlate(matrix: Array, session: Sequence[Measurement]) -> None:
     places = [one.place or 0 for one in session]
     for row, one in enumerate(session[1:], 1):
         if places[row] == places[row - 1]:
-            raise one.fault(
-                f"session {one.set} has two vectors in one place. Give each session its own name."
+            raise fault_in(
+                one, f"session {one.set} has two vectors in one place. Give each session its own name."
             )
         cross = np.reshape(one.cross_covariance, (3, -1, 3))[:, places[:row]].reshape(3, -1)
         matrix[3 * row : 3 * row + 3, : 3 * row] = cross

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from registry.errors import InputError
-from registry.survey.stations import Station
 
 HELD = 0.0
 
@@ -62,22 +61,15 @@ class Control:
         """A mark with every value that it is given held."""
         return cls(id=id, **{"sigma_north_m": HELD, "sigma_east_m": HELD, "sigma_up_m": HELD, **values})
 
-    @classmethod
-    def of_station(cls, station: Station) -> "Control":
-        """A station, held. A rough position is only a start."""
-        sigma = HELD if station.rough_places is None else None
-        return cls.held(
-            station.id,
-            latitude=station.latitude,
-            longitude=station.longitude,
-            height_m=station.height_m,
-            ellipsoid_height_m=station.ellipsoid_height_m,
-            geoid_height_m=station.geoid_height_m,
-            sigma_north_m=sigma,
-            sigma_east_m=sigma,
-            datum=station.datum,
-            epoch=station.epoch,
-            vertical_datum=station.vertical_datum,
-            cautions=station.cautions,
-            notes=station.notes,
-        )
+
+def is_held(mark: Control) -> bool:
+    """Whether some value of it is held or weighted."""
+    return holds_position(mark) or holds_height(mark)
+
+
+def holds_position(mark: Control) -> bool:
+    return mark.sigmas[:2] != (None, None) and (mark.latitude, mark.northing) != (None, None)
+
+
+def holds_height(mark: Control) -> bool:
+    return mark.sigma_up_m is not None and (mark.height_m, mark.ellipsoid_height_m) != (None, None)

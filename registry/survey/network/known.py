@@ -13,10 +13,8 @@ from registry.survey.network.control import Control
 from registry.survey.network.elimination import Mask
 from registry.survey.network.graph import Network
 from registry.survey.network.options import AdjustmentOptions
-from registry.survey.stations import Frame, epoch_cautions, one_datum
+from registry.survey.stations import PLANE, Frame, epoch_cautions, one_datum
 from registry.wording import listed
-
-PLANE = "plane"
 
 
 class Known:

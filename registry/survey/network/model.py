@@ -14,7 +14,7 @@ from registry.survey.network.elimination import Indices
 from registry.survey.network.equations import Equations, Scalars, orientations, wrapped
 from registry.survey.network.graph import Network
 from registry.survey.network.known import Known
-from registry.survey.network.observations import Kind
+from registry.survey.network.observations import Kind, fault_in
 from registry.survey.network.options import AdjustmentOptions, GeoidModel
 from registry.survey.network.site import Site
 from registry.survey.network.space import Space
@@ -132,18 +132,20 @@ class Model:
         kind, observations = group.batch.kind, group.batch.observations
         empty = np.isnan(group.values.reshape(len(observations), -1)).any(axis=1)
         if empty.any() and not self.planned:
-            raise observations[int(empty.argmax())].fault(
-                f"the {kind} has no value. Give one, or ask for --plan."
+            raise fault_in(
+                observations[int(empty.argmax())], f"the {kind} has no value. Give one, or ask for --plan."
             )
         if isinstance(group, Scalars) and np.isnan(group.sigmas).any():
             first = observations[np.isnan(group.sigmas).argmax()]
             if kind in self.options.sigmas:
-                raise first.fault(
-                    "the level has no length, so a sigma per √km cannot weight it. Give it a length or a sigma."
+                raise fault_in(
+                    first,
+                    "the level has no length, so a sigma per √km cannot weight it. Give it a length or a sigma.",
                 )
             example = _SIGMA_EXAMPLES.get(kind, "3")
-            raise first.fault(
-                f"the {kind} has no sigma. Give it one, or give one for all, like --sigma {kind}={example}."
+            raise fault_in(
+                first,
+                f"the {kind} has no sigma. Give it one, or give one for all, like --sigma {kind}={example}.",
             )
 
     def _weighted_marks(self) -> list[WeightedMarks]:

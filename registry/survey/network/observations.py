@@ -80,22 +80,20 @@ class Measurement:
         if not (isinstance(self.kind, Kind) and isinstance(self.north, North)):
             self._take_words()
         if cause := self._wrong_stations() or self._wrong_numbers() or self._wrong_value():
-            raise self.fault(cause)
+            raise fault_in(self, cause)
 
     @property
     def stations(self) -> tuple[str, ...]:
         """The occupied station first."""
         return (self.start, self.end) if self.at is None else (self.at, self.start, self.end)
 
-    def fault(self, cause: str) -> BookError:
-        return BookError(self.line, cause, self.file or None)
-
     def _take_words(self) -> None:
         """A program may write `kind="distance"`."""
         for name, choices in (("kind", Kind), ("north", North)):
             if (word := getattr(self, name)) not in list(choices):
-                raise self.fault(
-                    f"{word!r} is not a {name}. Use one of {', '.join(choices).removesuffix(', control')}."
+                raise fault_in(
+                    self,
+                    f"{word!r} is not a {name}. Use one of {', '.join(choices).removesuffix(', control')}.",
                 )
             object.__setattr__(self, name, choices(word))
 
@@ -134,6 +132,10 @@ class Measurement:
         elif self.kind is Kind.ZENITH and not 0 <= self.value <= 360:
             return f"{self.value:g}° is not a zenith angle, which is 90° on a level sight. Correct it."
         return None
+
+
+def fault_in(observation: Measurement, cause: str) -> BookError:
+    return BookError(observation.line, cause, observation.file or None)
 
 
 def in_session(

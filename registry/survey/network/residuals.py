@@ -17,7 +17,7 @@ from registry.survey.network.results import ControlCheck, Residual, Suspect
 from registry.survey.network.runs import Run
 from registry.survey.network.snooping import Finding, Snooping
 from registry.survey.network.space import SECOND
-from registry.survey.network.wording import described, where
+from registry.survey.network.wording import named
 
 
 def optional(values: Array) -> list[float | None]:
@@ -180,8 +180,7 @@ class Blame:
     def _name(self, finding: Finding) -> str:
         if mark := self._mark(finding):
             return f"the {'position' if len(finding.columns) == 2 else 'height'} of {mark}"
-        row = self._rows[finding.columns[0]]
-        return f"the {described(row.kind, row.stations)} ({where(row.file, row.line)})"
+        return named(self._rows[finding.columns[0]])
 
     def _names(self, findings: tuple[Finding, ...]) -> tuple[str, ...]:
         return tuple(dict.fromkeys(map(self._name, findings)))

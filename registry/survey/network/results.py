@@ -174,10 +174,6 @@ class Adjustment(Result):
     hints: tuple[str, ...] = ()
     changeset: int | None = None
 
-    @property
-    def within_tolerance(self) -> bool:
-        return self.passed
-
     def as_dict(self) -> dict[str, Any]:
         # `asdict` copies every number, which on a large network takes longer than the adjustment.
         plain: dict[str, Any] = _plain(self)

@@ -7,7 +7,7 @@ from registry.cautions import Kind as NoteKind, Note
 from registry.geodesy.angles import format_angle
 from registry.geodesy.units import Unit
 from registry.survey.network.results import Adjustment, ControlCheck, Suspect
-from registry.survey.network.wording import described, where
+from registry.survey.network.wording import described, named, where
 from registry.wording import counted, listed
 
 _MOST_TOLD = 3
@@ -68,9 +68,8 @@ def _failed_checks(result: Adjustment) -> Iterator[str]:
             unchecked.intersection(n for size, row in misses if size > _FAILED_CHECK for n in row.stations)
         )
         yield (
-            f"Nothing in the adjustment checks {listed(names)}, and the {described(one.kind, one.stations)} "
-            f"({where(one.file, one.line)}), which has no weight, misses by {sigmas:,.0f} times its sigma. "
-            "Make sure which is right."
+            f"Nothing in the adjustment checks {listed(names)}, and {named(one)}, which has no weight, misses by "
+            f"{sigmas:,.0f} times its sigma. Make sure which is right."
         )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from registry.survey.network.graph import Network
 from registry.survey.network.observations import Kind, Measurement
+from registry.survey.network.results import Residual
 
 _MOST_NAMED = 8
 
@@ -19,7 +20,7 @@ def described(kind: Kind, stations: Sequence[str]) -> str:
     return f"{kind} {' to '.join(stations)}"
 
 
-def named(one: Measurement) -> str:
+def named(one: Measurement | Residual) -> str:
     return f"the {described(one.kind, one.stations)} ({where(one.file, one.line)})"
 
 

@@ -12,7 +12,7 @@ from registry.formats.observations.starnet.fields import FIXED, FREE, SEXAGESIMA
 from registry.formats.observations.starnet.inline_options import take_option
 from registry.formats.observations.starnet.settings import Settings
 from registry.survey.network.control import HELD, Control
-from registry.survey.network.observations import Kind, Measurement
+from registry.survey.network.observations import Kind, Measurement, fault_in
 
 DATA_FILE = re.compile(
     r"^[ \t]*(?:(?:[ADMVBL]|DV|BM|SS|G1)[ \t]+[^\s,]+-[^\s,]+(?:[ \t]|$)"
@@ -137,8 +137,8 @@ class _Reader:
 
     def _require_whole_vector(self) -> None:
         if self._vector:
-            raise self._vector.fault(
-                "the vector lacks its G2 and G3 records, which give its weight. Add them."
+            raise fault_in(
+                self._vector, "the vector lacks its G2 and G3 records, which give its weight. Add them."
             )
 
     def _shot(self, start: str, end: str, *, spatial: bool = False) -> list[Line]:
