@@ -29,15 +29,18 @@ app = typer.Typer(
 @dataclass(frozen=True)
 class _Uses:
     build: Callable[..., Any]
+    without: tuple[str, ...]
 
     @property
     def parameters(self) -> dict[str, inspect.Parameter]:
-        return dict(inspect.signature(self.build).parameters)
+        return {
+            key: p for key, p in inspect.signature(self.build).parameters.items() if key not in self.without
+        }
 
 
-def uses(build: Callable[..., Any]) -> Any:
-    """A default that gives a command all the options of `build`, and passes it what `build` makes of them."""
-    return _Uses(build)
+def uses(build: Callable[..., Any], *, without: tuple[str, ...] = ()) -> Any:
+    """A default that gives a command the options of `build`, and passes it what `build` makes of them."""
+    return _Uses(build, without)
 
 
 def command(

@@ -1,9 +1,8 @@
 """`localize` and `ldp`: two ways to coordinates whose distances are those on the ground."""
 
 import dataclasses
-import inspect
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -33,14 +32,8 @@ Points = Annotated[
 ]
 
 
-def _filters(**given: Any) -> Query:
-    return filters(**given)
-
-
 # The filters of `find`, but for its words, whose place the file of points takes.
-_filters.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
-    [parameter for name, parameter in inspect.signature(filters).parameters.items() if name != "text"]
-)
+_FILTERS = uses(filters, without=("text",))
 
 
 def _points(file: Path | None, query: Query) -> Path | Query | None:
@@ -85,7 +78,7 @@ def localize(
     reason: Reason = None,
     deliver: Delivery = uses(delivery),
     choice: MethodChoice = uses(method_options),
-    query: Query = uses(_filters),
+    query: Query = _FILTERS,
     view: View = uses(view_options),
     reading: Reading = uses(table_options),
     at: Registries = uses(registries),
@@ -163,7 +156,7 @@ def ldp(
     ] = None,
     reason: Reason = None,
     deliver: Delivery = uses(delivery),
-    query: Query = uses(_filters),
+    query: Query = _FILTERS,
     view: View = uses(view_options),
     reading: Reading = uses(table_options),
     at: Registries = uses(registries),

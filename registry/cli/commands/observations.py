@@ -40,7 +40,7 @@ def add(
     reason: Reason = None,
     as_json: Json = False,
     raw: Any = uses(raw_options),
-    reading: Reading = uses(table_options),
+    reading: Reading = uses(table_options, without=("layout", "west", "as_is")),  # those are for points
     registry: OpenRegistry = uses(open_registry),
 ) -> None:
     """Store each file as a survey.
