@@ -4,10 +4,8 @@ import pytest
 from pytest import approx
 
 from registry import AdjustmentSetup, ComputationError, InputError, NotFoundError, View
-from registry.geodesy.units import Unit
 from registry.service.adjustments import FileAdjustments
 from tests.adjusting import made
-from tests.adjusting.reading import read
 from tests.shared import PROJECT
 
 PLANE = """kind,at,from,to,value,sigma
@@ -226,11 +224,3 @@ def test_a_table_may_give_a_levels_sigma_per_root_kilometer(heading, cell):
 def test_a_distances_sigma_per_kilometer_is_not_taken_for_a_constant():
     with pytest.raises(InputError, match="ppm"):
         adjusted(PLANE, crs="plane", control=PLANE_CONTROL, sigmas={"distance": "2mm/km"})
-
-
-def test_a_title_that_gives_the_unit_of_a_table_gives_that_of_its_sigmas_too():
-    table = "All distances in meters\n\nkind,from,to,value,sigma,dx,dy,dz,cxx,cyy,czz\n"
-    table += "distance,A,B,100,0.01,,,,,,\nvector,A,B,,,1,2,3,1e-4,1e-4,1e-4\n"
-    distance, vector = read(table, unit=Unit.US_FOOT).observations
-    assert (distance.value, distance.sigma) == approx((100, 0.01))
-    assert (vector.vector[0], vector.covariance[0]) == approx((1, 1e-4))

@@ -18,7 +18,8 @@ from registry import (
     View,
 )
 from registry.geodesy import transform
-from tests.adjusting import made, test_readers as samples
+from tests.adjusting import made
+from tests.adjusting.readers.samples import SAMPLES
 from tests.adjusting.reading import read
 from tests.builders import height, mark, position, store
 
@@ -27,10 +28,10 @@ HOLD = AdjustmentSetup(hold=("CP1", "CP2", "CP3"), instruments=("S7",))
 
 def test_every_field_comes_back_from_the_store(registry):
     for name in ("table", "starnet", "rtk", "a-file", "gvx"):
-        files = [(f"file{place}", text.encode()) for place, text in enumerate(samples.SAMPLES[name], 1)]
+        files = [(f"file{place}", text.encode()) for place, text in enumerate(SAMPLES[name], 1)]
         registry.add_surveys(*files, name=name, view=View(unit="m"))
         (stored,) = registry.surveys(name)
-        survey = read(*samples.SAMPLES[name])
+        survey = read(*SAMPLES[name])
         assert stored == replace(survey, name=name, unit=survey.unit or "m", changeset=stored.changeset)
         assert registry.survey_files(name) == dict(files)
 
