@@ -61,6 +61,7 @@ def gazetteer(features=FEATURES):
 def test_a_place_in_any_spelling(typed, east, north):
     (place,) = gazetteer().places(typed)
     assert meters_from(place, east, north) < 0.5
+    assert gazetteer().why_not(typed) is None
 
 
 @pytest.mark.parametrize(

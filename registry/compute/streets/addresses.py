@@ -57,6 +57,8 @@ class Gazetteer:
 
     def why_not(self, text: str) -> str | None:
         """Why there is no such place, if the text does name streets of the layer."""
+        if self.places(text):
+            return None
         for reading in _readings(text):
             for first, second in self._pairs(reading):
                 return f"{_best(first)} and {_best(second)} do not meet in the street layer."
