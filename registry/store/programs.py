@@ -66,6 +66,8 @@ def require_programs(major: int | None, consent: Callable[[str], bool] | None) -
 
 
 def install_advice() -> str:
+    if chosen := os.environ.get("MONUMENTS_POSTGRES_BIN"):
+        return f"MONUMENTS_POSTGRES_BIN names {chosen}, and only that is searched. Correct or unset it. {_OTHER_ROUTE}"
     command = install_command()
     return (
         f"Install it with:\n  {command}\n{_OTHER_ROUTE}"

@@ -78,7 +78,11 @@ def test_a_server_that_does_not_answer(tmp_path):
 
 def test_a_machine_without_postgis_is_told_how_to_install_it(home, tmp_path, monkeypatch):
     monkeypatch.setenv("MONUMENTS_POSTGRES_BIN", str(tmp_path))
-    assert "MONUMENTS_DATABASE_URL" in examined(Command(None), "PostGIS", status=1)[1]
+    assert "Correct or unset it" in examined(Command(None), "PostGIS", status=1)[1]
+    monkeypatch.delenv("MONUMENTS_POSTGRES_BIN")
+    monkeypatch.setattr("registry.store.programs.installations", list)
+    said = examined(Command(None), "PostGIS", status=1)[1]
+    assert "Install" in said and "MONUMENTS_DATABASE_URL" in said
     assert not home.exists()
 
 
