@@ -9,10 +9,12 @@ import sys
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 
 import pytest
 from fastapi.testclient import TestClient
 
+from registry.store.server_account import ServerAccount
 from registry.web import create_app
 from tests.builders import mark, store
 
@@ -59,6 +61,16 @@ def test_a_python_with_no_certificates_of_its_own_uses_certifis(
         monkeypatch.setenv(name, str(tmp_path / "empty"))
     monkeypatch.setattr("certifi.where", lambda: str(certificate))
     assert "answered 404" in monuments("grids", "fetch", GRID, "--url", address, status=1).stderr
+
+
+def test_a_server_that_inherits_the_output_does_not_hold_up_the_command(tmp_path):
+    """On Windows the server inherits pg_ctl's. This stand-in lives until the command has returned, or for a minute."""
+    returned, gave_up = tmp_path / "returned", tmp_path / "gave up"
+    server = 'for n in $(seq 600); do [ -e "$0" ] && exit; sleep 0.1; done; touch "$1"'
+    script = f"echo started >&2; ({server}) &"
+    result = ServerAccount().run(tmp_path, Path("/bin/sh"), "-c", script, str(returned), str(gave_up))
+    returned.touch()
+    assert (result.stderr, gave_up.exists()) == ("started\n", False)
 
 
 def test_scripts_are_served_as_scripts_whatever_the_systems_table_says(registry):

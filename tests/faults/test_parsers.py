@@ -3,13 +3,15 @@
 import math
 from contextlib import contextmanager
 
-from hypothesis import example, given, strategies as st
+from hypothesis import example, given, settings, strategies as st
 
 from registry import RegistryError
 from registry.formats.instruments import EXAMPLE as INSTRUMENT, read_instrument
 from registry.formats.observations.sigmas import angle_sigma, length_sigma, sigmas_in
 from registry.formats.source import Source
 from registry.formats.velocities import read_velocities
+from registry.geodesy.arcinfo import prj_definition
+from registry.geodesy.crs import find_projection
 from registry.geodesy.transformations.velocity import parse_velocity
 from registry.geodesy.units import Unit
 from registry.records.described_streets import streets_in
@@ -33,6 +35,17 @@ GROUNDS = ("EPSG:6588 x 1.00013 about 0, 0", "OH S / 0.99991 about 420000, 13700
 ZONES = (
     "scale 1.00003",
     "code 399001, frame NATRF2022, kind TM, latitude 39, longitude -84.5, scale 1.00003, northing 0, easting 50000",
+)
+DEFINITIONS = (
+    'PROJCS["Ohio_South",GEOGCS["GCS_North_American_1983",DATUM["D_North_American_1983",'
+    'SPHEROID["GRS_1980",6378137.0,298.257222101]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],'
+    'PROJECTION["Lambert_Conformal_Conic"],PARAMETER["False_Easting",1968500.0],PARAMETER["False_Northing",0.0],'
+    'PARAMETER["Central_Meridian",-82.5],PARAMETER["Standard_Parallel_1",38.73333333333333],'
+    'PARAMETER["Standard_Parallel_2",40.03333333333333],PARAMETER["Scale_Factor",1.00009],'
+    'PARAMETER["Latitude_Of_Origin",38.0],UNIT["Foot_US",0.3048006096012192],AUTHORITY["EPSG","3735"]]',
+    "+proj=tmerc +lat_0=39 +lon_0=-84.5 +k=1.00003 +x_0=50000 +y_0=0 +datum=NAD83 +units=us-ft",
+    "Projection STATEPLANE\nFipszone 3402\nDatum NAD83\nUnits FEET\nXshift 0.0\nYshift 0.0\nParameters\n",
+    "EPSG:6551+6360",
 )
 STREETS = (
     "Twenty-First Street, N.W.",
@@ -86,6 +99,14 @@ def test_the_constants_of_a_zone(text):
     with or_a_clear_error():
         zone = read_zone("OH_HAM", text, Office())
         assert math.isfinite(sum(zone.to_grid(zone.zone2022.latitude, zone.zone2022.longitude)))
+
+
+@settings(max_examples=30)  # PROJ takes a while over each
+@given(damaged(*DEFINITIONS))
+def test_the_definition_of_a_crs(text):
+    with or_a_clear_error():
+        point = find_projection(prj_definition(text)).project(39.1, -84.5)
+        assert math.isfinite(point.northing + point.easting + point.scale_factor)
 
 
 @given(damaged(*STREETS) | st.text(max_size=20))
