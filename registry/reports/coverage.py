@@ -70,7 +70,9 @@ def write_map(path: Path, coverage: Coverage) -> None:
 
 
 def _title(coverage: Coverage) -> str:
-    return f"Control within {coverage.radius_m / _MILE_M:.3g} mi ({coverage.radius_m:,.0f} m)"
+    miles = coverage.radius_m / _MILE_M
+    radius = f"{miles:.3g} mi" if miles >= 0.25 else f"{miles * 5280:,.0f} ft"
+    return f"Control within {radius} ({coverage.radius_m:,.0f} m)"
 
 
 def _caveat(coverage: Coverage) -> str:

@@ -9,6 +9,7 @@ import shapely
 from pypdf import PdfReader
 
 from registry import Recovery, Registry
+from registry.reports.coverage import coverage_document
 from tests.builders import configure, mark, position, store
 from tests.gis.layers import GEOD, LATITUDE, LONGITUDE, box, epsg_of, features_of, geojson, offset
 
@@ -91,3 +92,10 @@ def test_the_gaps_in_other_formats(monuments, registry, tmp_path, name, radius, 
         "coverage", boundary, "--radius", radius, "-o", tmp_path / name, "--map", tmp_path / "a.svg"
     )
     assert len(result["gaps"]) == len(features_of(tmp_path / name)) == gaps
+
+
+def test_a_short_radius_is_named_in_feet(registry):
+    titles = [
+        coverage_document(registry.coverage(TOWN, radius=r, sites=0)).title for r in ("1000ft", "0.5mi")
+    ]
+    assert titles == ["Control within 1,000 ft (305 m)", "Control within 0.5 mi (805 m)"]

@@ -8,7 +8,7 @@ from registry.cli.app import RUN, command, uses
 from registry.cli.commands.serve import Port, announce
 from registry.cli.connection import OpenRegistry, open_demo
 from registry.cli.options import Json
-from registry.cli.output import say, say_json
+from registry.cli.output import say, say_block, say_json
 from registry.wording import counted
 
 _NEXT = """
@@ -36,7 +36,7 @@ def demo(
     """
     from registry.reports.datasheet import datasheet
     from registry.reports.listing import listing
-    from registry.reports.text import block_lines, render_text
+    from registry.reports.text import render_text
     from registry.service.demo.plat import TOWN
 
     report = registry.load_samples(town=True)
@@ -45,7 +45,9 @@ def demo(
         return
     entries = registry.find()
     samples = [entry for entry in entries if entry.mark.network != TOWN]
-    say("\n".join(block_lines(listing(samples), indent="")) + "\n")
+    say("Sample marks from published examples, and the datasheet of one of them:\n")
+    say_block(listing(samples))
+    say("")
     say(render_text(datasheet(registry.show("NGS:AF8301"), registry.office(), registry.last_changeset())))
     say(_NEXT.format(marks=counted(len(entries) - len(samples))))
     if not no_serve:
