@@ -1,5 +1,6 @@
 """Reads a table's rows as marks, and checks them against each other and against what is known."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
@@ -12,6 +13,8 @@ from registry.formats.tables.affixes import likely_field
 from registry.formats.tables.angles import quoted
 from registry.formats.tables.cells import Cells, Findings
 from registry.formats.tables.columns import Columns, arrange_columns
+from registry.formats.tables.datum_words import plain_words
+from registry.formats.tables.fields import MAPPED
 from registry.formats.tables.frames import OFFICE, Frames
 from registry.formats.tables.located import Located, zone_name
 from registry.formats.tables.needs import Needs
@@ -23,6 +26,8 @@ from registry.records.monument import Monument
 from registry.records.values import Position
 
 _HEIGHT_AGREEMENT = 0.02
+_LATER = r"(new|rev\w*|updated|corrected|readjusted|final|(19|20)\d\d)"
+_LATER_HEIGHT = re.compile(rf"{_LATER} (elev\w*|height)( \w+)?|(elev\w*|height) {_LATER}( \w+)?")
 
 
 class _Read(NamedTuple):
@@ -46,6 +51,7 @@ def read_marks(kind: str, table: Table, options: ImportOptions, surroundings: Su
     _check_repeats(rows)
     _note_what_is_lacking(columns, findings)
     _name_likely_columns(columns, findings)
+    _name_later_heights(columns, findings)
     problems = findings.in_order()
     return Batch(
         format="the registry's own export" if columns.restated else kind,
@@ -202,6 +208,22 @@ def _name_likely_columns(columns: Columns, findings: Findings) -> None:
         findings.warn(
             None, f"some columns that were kept as text may be fields. If so, give {' '.join(likely)}."
         )
+
+
+def _name_later_heights(columns: Columns, findings: Findings) -> None:
+    if not columns.heights or (used := columns.heights[0][0].heading).rank == MAPPED:
+        return
+    for at in columns.kept():
+        text = columns.table.header[at]
+        if (
+            at not in columns.chosen
+            and _LATER_HEIGHT.fullmatch(plain_words(text))
+            and columns.table.cells(at)
+        ):
+            findings.warn(
+                None,
+                f"{used.text} was taken for the elevation. If {text} replaces it, give --map height={quoted(text)}.",
+            )
 
 
 def _uses(columns: Columns, findings: Findings) -> tuple[ColumnUse, ...]:

@@ -10,9 +10,9 @@ from registry.formats.gdal import SafeCopy, safe_copy, through_gdal
 from registry.formats.source import Source
 from registry.formats.stated_crs import stated_crs
 from registry.formats.tables import Table
-from registry.formats.tables.features import Feature, feature_table, not_a_point
+from registry.formats.tables.features import Feature, add_remarks, feature_table, not_a_point
 from registry.formats.tables.numbers import Numeric
-from registry.formats.tables.remarks import NO_CONTEXT, Remark
+from registry.formats.tables.remarks import Remark
 from registry.formats.tables.workbook import cell_text
 
 
@@ -26,10 +26,7 @@ def read(source: Source, layer: str | None) -> tuple[str, Table] | None:
             table.warnings.append(
                 f"{table.name}: {chosen} was read, and not {', '.join(copy.others)}. --layer reads another."
             )
-        # A layer's name may state a datum or a condition, as a sheet's does.
-        named = [Remark.of_name(chosen, "the layer's name")]
-        context = table.rows[0].context.adding(named) if table.rows else NO_CONTEXT
-        table.rows = [row._replace(context=context) for row in table.rows]
+        add_remarks(table, Remark.of_name(chosen, "the layer's name"))
     return copy.format, table
 
 

@@ -8,8 +8,9 @@ from registry.errors import InputError
 from registry.formats import limits
 from registry.formats.source import Source
 from registry.formats.tables import Table
-from registry.formats.tables.features import Feature, feature_table, not_a_point
+from registry.formats.tables.features import Feature, add_remarks, feature_table, not_a_point
 from registry.formats.tables.numbers import Numeric
+from registry.formats.tables.remarks import Remark
 
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
@@ -23,6 +24,8 @@ def read(source: Source) -> tuple[str, Table] | None:
     if not all(isinstance(item, dict) for item in items):
         raise InputError(f"{source.name} is JSON, but not a list of features. Export it as GeoJSON.")
     table = feature_table(source.name, map(_feature, items), _crs(top))
+    if "features" in top:
+        add_remarks(table, Remark.of_name(_text(top.get("name")), "the layer's name"))
     if top.get("exceededTransferLimit") or _member(top, "properties").get("exceededTransferLimit"):
         table.warnings.append(f"{source.name} is only part of its layer: the server stopped at its limit.")
     return "GeoJSON" if "type" in top else "JSON", table

@@ -8,9 +8,9 @@ from xml.etree.ElementTree import Element
 from registry.formats import safe_xml
 from registry.formats.source import Source
 from registry.formats.tables import Table, heading_key
-from registry.formats.tables.features import DEGREES, Feature, feature_table
+from registry.formats.tables.features import DEGREES, Feature, add_remarks, feature_table
 from registry.formats.tables.numbers import Numeric, is_number
-from registry.formats.tables.remarks import NO_CONTEXT, Context, Remark
+from registry.formats.tables.remarks import NO_CONTEXT, Context, Reach, Remark
 
 # ArcGIS writes a feature's attributes into its description, as a table of two columns.
 _TABLE_ROW = re.compile(
@@ -37,6 +37,10 @@ def _table(name: str, documents: list[Source]) -> Table:
     table.rows = [
         row._replace(context=contexts[point]) for row, point in zip(table.rows, points, strict=True)
     ]
+    for document in (document for root in roots for document in root.findall("Document")):
+        title = Remark.of_name(safe_xml.text_at(document, "name"), "the document's name")
+        about = Remark.of(_plain(safe_xml.text_at(document, "description")), "the document's description")
+        add_remarks(table, title._replace(reach=Reach.FILE), about._replace(reach=Reach.FILE))
     if shapes := len(placemarks) - len(points):
         table.warnings.append(f"{name}: lines and polygons were passed over ({shapes:,}).")
     if any(root.find(".//NetworkLink") is not None for root in roots):
@@ -75,6 +79,8 @@ def _feature(placemark: Element) -> Feature:
     if len(points) > 1:
         return Feature(attributes, fault="The placemark has several points. Give each mark one.")
     parts = [part.strip() for part in points[0].split(",")] if any(points) else []
+    if parts[2:] and (placemark.findtext(".//Point/altitudeMode") or "").strip().startswith("relative"):
+        attributes["meters above the ground"] = parts.pop()
     return Feature(attributes, [Numeric(part) if is_number(part) else part for part in parts])
 
 

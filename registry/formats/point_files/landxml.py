@@ -8,6 +8,7 @@ from registry.formats.source import Source
 from registry.formats.tables import Table, heading_key
 from registry.formats.tables.features import Feature, feature_table, is_own_export
 from registry.formats.tables.numbers import Numeric, is_number
+from registry.formats.tables.remarks import NO_CONTEXT, Context, Remark
 
 # Programs write "foot" for either foot, so the CRS or the user must say which.
 _UNITS = {"meter": "m", "ussurveyfoot": "usft", "foot": "ft", "feet": "ft"}
@@ -18,12 +19,36 @@ _OTHERWISE_MEANT = ("state", "latitude", "longitude", "zone", "azimuth")
 def read(source: Source) -> tuple[str, Table]:
     root = safe_xml.parse(source)
     shared = _units(source.name, root) | _system(root.find("CoordinateSystem"))
-    points = (
+    points = [
         point for point in root.iter("CgPoint") if not point.get("pntRef") or (point.text or "").strip()
-    )
+    ]
     linked = {feature.get("name"): feature for feature in root.iter("Feature") if feature.get("name")}
     features = (_feature(point, linked.get(point.get("featureRef"), point), shared) for point in points)
-    return "LandXML", feature_table(source.name, features, None, "point")
+    table = feature_table(source.name, features, None, "point")
+    if not is_own_export(table.header):
+        contexts = _contexts(root)
+        table.rows = [
+            row._replace(context=contexts.get(point, contexts[root]))
+            for row, point in zip(table.rows, points, strict=True)
+        ]
+    return "LandXML", table
+
+
+def _contexts(root: Element) -> dict[Element, Context]:
+    """For the root, what the coordinate system is called; for each point, also what its group is."""
+
+    def said(element: Element, where: str) -> list[Remark]:
+        return [Remark.of_name(text, where) for name in ("name", "desc") if (text := element.get(name))]
+
+    systems = root.findall("CoordinateSystem")[:1]
+    contexts = {
+        root: NO_CONTEXT.adding(r for system in systems for r in said(system, "the coordinate system"))
+    }
+    for group in root.iter("CgPoints"):
+        contexts |= dict.fromkeys(
+            group.findall("CgPoint"), contexts[root].adding(said(group, "its group's name"))
+        )
+    return contexts
 
 
 def _units(name: str, root: Element) -> dict[str, str]:

@@ -8,6 +8,10 @@ from registry.formats.tables.misreadings import Reading
 from registry.geodesy.projections import Projection
 from registry.geodesy.units import UNIT_NAMES, Unit
 
+WEB_MAP_ADVICE = (
+    "These look like the coordinates of a web map, which only find the marks. If so, give --crs EPSG:3857."
+)
+
 _MOST_CHOICES = 4
 
 

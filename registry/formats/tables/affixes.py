@@ -23,7 +23,7 @@ _LIKELY = {"latitude", "longitude", "northing", "easting", "height", "condition"
 # Words that make a column be about another point, or another quantity.
 _OTHER = re.compile(
     r"old|prev\w*|orig\w*|former|new|az\w*|ref\w*|rm\d?|bs|from|to|delta|d|diff|err\w*|sd|std|sigma|rms|res\w*|acc\w*"
-    r"|min|max|shift|vel\w*|rim|ground|gnd|geometry|witness|tie|offset|origin|false|dynamic|dyn|receiver|raw|target"
+    r"|min|max|shift|vel\w*|rim|ground|gnd|geometry|witness|tie|offset|origin|false|dynamic|dyn|receiver|raw|target|solution"
 )
 
 

@@ -16,7 +16,7 @@ from registry.formats.tables.statements import (
     plain_words,
     statements_in,
 )
-from registry.formats.tables.table import Row
+from registry.formats.tables.table import Column, Row
 from registry.records.codes import is_usable, known_condition, unfit_condition_in
 
 _FREE_TEXT = (None, "description", "note", "recovery_notes", "name", "id")
@@ -66,26 +66,29 @@ _IN_USE = re.compile(r"(is )?(active|usable|exists|in use|in service)( y n)?")
 _FOUND = re.compile(r"(was |mark )?(found|recovered)( y n)?")
 _OF_STANDING = re.compile(r"status|condition|lifecycle", re.I)
 _OF_A_PART = re.compile(r"box|lid|cover|casing|post|sign|photo|ties?\b|access|record|doc")
-_OF_METHOD = re.compile(r"gps|gnss|method|collect|accura|quality|source", re.I)
+_OF_METHOD = re.compile(r"gps|gnss|solution|method|collect|accura|quality|source", re.I)
 _OF_HEIGHTS = re.compile(r"elev|vert|height|\bz\b", re.I)
 _OF_HEIGHT_KIND = re.compile(r"(elev\w*|height|ht|vert\w*|z) ?(type|kind|ref|basis|system)|ortho")
 _ROUGH = re.compile(
     r"(hand ?held|(mapping|recreational|consumer) grade|phone)( gps| gnss)?|digiti[sz]ed|geocoded|scaled"
-    r"|google (earth|maps)"
+    r"|google (earth|maps)|single|autonomous|float"
 )
 _MEASURES = ("height", "northing", "easting", "latitude", "longitude")
 _DATUMS = (Topic.DATUM, Topic.VERTICAL_DATUM)
+_OF_A_CRS = (*_DATUMS, Topic.EPOCH, Topic.ZONE, Topic.UNIT, Topic.HEIGHT_UNIT, Topic.LOW_DISTORTION)
 
 
 class CellRemarks:
-    """Gives a row the remarks that its own cells make."""
+    """Gives a row the remarks that its own cells make. `unread_zone` is a column of zones that names no CRS."""
 
-    def __init__(self, columns: Columns) -> None:
+    def __init__(self, columns: Columns, unread_zone: Column | None) -> None:
         table = self._table = columns.table
         fields = {at: column.heading.field for column in columns.used() for at in column.cells}
         meant = [fields.get(at) or _unread(heading.field) for at, heading in enumerate(table.headings)]
         self._free = [] if columns.restated else [at for at, field in enumerate(meant) if field in _FREE_TEXT]
         self._of_crs = [at for at, field in enumerate(meant) if field in _OF_THE_CRS]
+        self._unread_zone = unread_zone
+        self._vertical_datum = None if columns.restated else columns.single.get("vertical_datum")
         self._measures = [at for at, field in fields.items() if field in _MEASURES]
         words = {at: plain_words(table.header[at]) for at in self._free}
         self._denials = {at: "poor" for at in self._free if _IN_USE.fullmatch(words[at])}
@@ -129,11 +132,19 @@ class CellRemarks:
         for at in self._of_crs:
             if re.search("(?i)surface|ground", cells[at]):
                 yield _remark(header[at], cells[at], Statement(Topic.BASIS, GROUND))
+        yield from self._beside_names(cells)
         for at in self._methods:
             if _ROUGH.fullmatch(plain_words(cells[at])):
                 yield _remark(header[at], cells[at], Statement(Topic.METHOD, "APPROXIMATE"))
         yield from self._of_values(cells)
         yield from self._conditions(cells)
+
+    def _beside_names(self, cells: tuple[str, ...]) -> Iterator[Remark]:
+        """The unit in `NAVD88 (meters)`. A CRS that is described in words counts as a title does."""
+        for column, topics in ((self._vertical_datum, (Topic.HEIGHT_UNIT,)), (self._unread_zone, _OF_A_CRS)):
+            if column and (said := [one for one in statements_in(cells[column.at]) if one.topic in topics]):
+                remark = _remark(column.heading.text, cells[column.at], *said)
+                yield remark._replace(reach=Reach.TABLE) if column is self._unread_zone else remark
 
     def _of_values(self, cells: tuple[str, ...]) -> Iterator[Remark]:
         header = self._table.header

@@ -9,12 +9,14 @@ from registry.errors import InputError
 from registry.formats.batch import Extra, ImportOptions
 from registry.formats.tables import Heading, Table, heading_key, statements
 from registry.formats.tables.angle_parts import with_parts
-from registry.formats.tables.digits import most_places, usual_step
+from registry.formats.tables.digits import usual_step
 from registry.formats.tables.features import GEOMETRY, GEOMETRY_CRS, is_own_export
 from registry.formats.tables.fields import MAPPED, choose_headings
 from registry.formats.tables.headings import field_kinds
+from registry.formats.tables.height_columns import height_groups, is_finer
 from registry.formats.tables.needs import EARTH_CENTERED, GROUND, Needs
 from registry.formats.tables.numbers import is_number, split_unit
+from registry.formats.tables.shorthand import holds_points
 from registry.formats.tables.statements import Topic
 from registry.formats.tables.table import Column, Pair
 from registry.geodesy.crs import find_projection
@@ -27,7 +29,6 @@ PROBLEM_COLUMN = "import_problem"
 _LOCATION = "computed_location"
 _PAIRS = (("latitude", "longitude"), ("northing", "easting"))
 _SCALING = re.compile(r"projectfactor|origin(north|east)ing|surface(adj\w*|scale)?factor|saf")
-_MUCH_FINER = 3.1  # a millimeter is not much finer than a hundredth of a foot
 
 
 @dataclass
@@ -98,6 +99,7 @@ def arrange_columns(table: Table, options: ImportOptions, needs: Needs) -> Colum
     for column in reversed(found):
         if (name := column.heading.field) and name not in grouped:
             columns.single[name] = column
+    _add_location(columns, found)
     if "id" not in columns.single and needs.names:
         raise InputError(
             f"{table.name} has no column of identifiers among: {', '.join(table.header)}. "
@@ -106,7 +108,7 @@ def arrange_columns(table: Table, options: ImportOptions, needs: Needs) -> Colum
     columns.coordinates = _coordinates(table, _without_ground(columns, found))
     if not columns.coordinates and (axes := tuple(c for c in found if c.heading.field == EARTH_CENTERED)):
         columns.coordinates = [Coordinates(axes[0].heading.datum, earth_centered=axes)]
-    columns.heights = _heights(table, [column for column in found if column.heading.field == "height"])
+    columns.heights = height_groups(table, [column for column in found if column.heading.field == "height"])
     offered = {text for at, text in enumerate(table.header) if at not in chosen}
     if set(GEOMETRY[:2]) <= offered and not restated and needs.reads("latitude"):
         _add_geometry(columns, with_height="height" not in options.columns and GEOMETRY[2] in offered)
@@ -224,7 +226,7 @@ def _coordinates(table: Table, found: list[Column]) -> list[Coordinates]:
         datum = first.heading.datum or second.heading.datum
         both = sets.setdefault((datum, first.heading.epoch), Coordinates(datum))
         if first.heading.field == "northing":
-            if not both.grid or (not first.heading.utm and _is_finer(table, first, both.grid[0])):
+            if not both.grid or (not first.heading.utm and is_finer(table, first, both.grid[0])):
                 both.grid = first, second
         elif not both.geographic or usual_step(table, first) < usual_step(table, both.geographic[0]) / 2:
             both.geographic = first, second
@@ -263,34 +265,16 @@ def _likeness(table: Table, first: Column, second: Column) -> tuple[bool, ...]:
     return tags[0] == tags[1], one.utm == other.utm, one.unit == other.unit, numeric[0] == numeric[1]
 
 
-def _heights(table: Table, found: list[Column]) -> list[list[Column]]:
-    named = [c for c in found if len(heading_key(c.heading.text)) > 1 or c.heading.rank == MAPPED]
-    groups: dict[str | None, list[Column]] = {}
-    for column in named or found:
-        group = groups.setdefault(column.heading.vertical_datum, [])
-        unit = column.heading.unit
-        if not group or (unit and len(group) == 1 and _is_meters(unit) != _is_meters(group[0].heading.unit)):
-            group.append(column)
-    ordered = [sorted(group, key=lambda c: (c.heading.rank != MAPPED, c.at)) for group in groups.values()]
-    return [group[::-1] if _is_finer(table, group[-1], group[0]) else group for group in ordered]
-
-
-def _is_finer(table: Table, column: Column, first: Column) -> bool:
-    """Whether the first column is only a rounded copy of this one, in another unit."""
-
-    def step_m(of: Column) -> float:
-        return 10.0 ** -most_places(table, of) * (1 if _is_meters(of.heading.unit) else 0.3048)
-
-    units = column.heading.unit, first.heading.unit
-    if first.heading.rank == MAPPED or not all(units) or _is_meters(units[0]) == _is_meters(units[1]):
-        return False
-    return step_m(column) * _MUCH_FINER < step_m(first) and len(table.cells(column.at)) >= len(
-        table.cells(first.at)
-    )
-
-
-def _is_meters(unit: str | None) -> bool:
-    return (unit or "").startswith("m")
+def _add_location(columns: Columns, found: list[Column]) -> None:
+    """A `Location` beside a `Description` says where the mark is, unless it only repeats its coordinates."""
+    for column in found:
+        is_spare = column.heading.field == "description" and column != columns.single["description"]
+        if (
+            is_spare
+            and heading_key(column.heading.text).startswith("loc")
+            and not holds_points(columns.table.cells(column.at))
+        ):
+            columns.single.setdefault("to_reach", _headed(column, field="to_reach"))
 
 
 def _add_geometry(columns: Columns, *, with_height: bool) -> None:

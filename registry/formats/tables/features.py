@@ -37,9 +37,8 @@ def feature_table(
 ) -> Table:
     """`crs` is None if the layer does not say."""
     context = NO_CONTEXT
-    if title := crs and ground_title(
-        crs
-    ):  # as near as a row's own word, so that no layer's name outweighs it
+    if title := crs and ground_title(crs):
+        # As near as a row's own word, so that no layer's name outweighs it.
         context = context.adding(
             [Remark(title, "the layer's CRS", Reach.ROW, (Statement(Topic.BASIS, GROUND),))]
         )
@@ -60,6 +59,12 @@ def feature_table(
         for number, (cells, fault) in enumerate(records, 1)
     ]
     return Table(name=name, header=tuple(header), rows=rows, row_word=row_word)
+
+
+def add_remarks(table: Table, *remarks: Remark) -> None:
+    """A layer's name or description may state a datum or a condition of all its rows, as a title does."""
+    if said := [] if is_own_export(table.header) else [remark for remark in remarks if remark.statements]:
+        table.add_remarks(said)
 
 
 def chosen_layer(file: str, names: Sequence[str], likely: Sequence[str], wanted: str | None) -> str:

@@ -36,6 +36,7 @@ _VELOCITIES = {
 _AXIS = "lat|latitude|lon|long|longitude|n|e|x|y|north|east|northing|easting"
 _TAG = r"(?:19)?(?:27|83(?: [089]\d| 11| \d{4})?)|harn|hpgn|nsrs 2007|1986|199\d|2007|2011"
 _SHORT_DATUM = re.compile(rf"^(?P<axis>{_AXIS}) (?P<tag>{_TAG})\b|^(?P<first>{_TAG})(?= (?:{_AXIS})\b)")
+_CUT_DATUM = re.compile(r"(?:(?<=navd) 8|(?<=ngvd) 2)$")
 _COORDINATES = ("latitude", "longitude", "northing", "easting")
 _GEOID = re.compile(r"\bgeoid ?(\d\d) ?([ab])?\b")
 _FOOT = r"(?:ft|feet|foot)"
@@ -108,7 +109,7 @@ def recognize(text: str) -> Heading:
     undated, epoch = take_epoch(text)
     if epoch and (plain := recognize(undated)).field in _COORDINATES:
         return replace(plain, text=text, epoch=float(epoch))
-    words = _SHORT_DATUM.sub(_whole_datum, _words(text))
+    words = _SHORT_DATUM.sub(_whole_datum, _CUT_DATUM.sub("", _words(text)))
     if rate := _RATE.search(words):
         return _velocity(text, heading_key(_RATE.sub("", words)), rate[1])
     words, vertical = _take(_VERTICAL, words)
@@ -120,13 +121,8 @@ def recognize(text: str) -> Heading:
     words, form = _take(_ANGLE_FORM, words)
     words, ground = _take(_GROUND, words)
     words, utm = _take(re.compile(r"\butm\b"), words)
-    key = heading_key(_NUMBER_WORD.sub("number", _NOISE.sub("", words)))
-    if not key or (key == "datum" and vertical) or (key in ("height", "ht") and geoid and not vertical):
-        key = "height" if vertical else "geoid" if geoid else ""
-    elif vertical and key.startswith("datum"):
-        key = key.removeprefix("datum")
-    elif key == "factor" and "grid" in text.lower():
-        key = "combined"
+    key = _key(words, of_datum=bool(vertical), of_geoid=bool(geoid))
+    key = "combined" if key == "factor" and "grid" in text.lower() else key
     field, rank = _spellings().get(re.sub(r"(?<=\w\w)(no|num|nbr)$", "number", key), (None, 0))
     if field is None and (stem := _without_remark(text)):
         field, rank = recognize(stem).field, recognize(stem).rank + REMARKED
@@ -147,6 +143,16 @@ def recognize(text: str) -> Heading:
         packed=bool(re.search(r"dms|mm ?ss", _words(text))),
         utm=bool(utm),
     )
+
+
+def _key(words: str, *, of_datum: bool, of_geoid: bool) -> str:
+    """The spelling to look up, once a vertical datum or a geoid model has been taken out of a heading."""
+    key = heading_key(_NUMBER_WORD.sub("number", _NOISE.sub("", words)))
+    if of_datum:
+        key = key.removeprefix("datum")
+        is_cut = len(key) > 1 and "elevation".startswith(key)  # to a shapefile's ten characters
+        return "height" if is_cut or not key else key
+    return "geoid" if of_geoid and key in ("", "height", "ht") else key
 
 
 def _whole_datum(short: re.Match[str]) -> str:

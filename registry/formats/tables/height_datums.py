@@ -18,6 +18,7 @@ from registry.formats.tables.datum_words import (
 from registry.formats.tables.fields import MAPPED
 from registry.formats.tables.frames import OFFICE, Frames, tag_cell
 from registry.formats.tables.headings import REMARKED, heading_key
+from registry.formats.tables.height_columns import says_only_height
 from registry.formats.tables.remarks import Reach
 from registry.formats.tables.statements import ELLIPSOID, Topic, plain_words
 from registry.formats.tables.table import Column
@@ -25,6 +26,9 @@ from registry.geodesy.datums import UNKNOWN, parse_vertical_datum
 
 _OPTION = "--vertical-datum"
 _ELLIPSOID = "For ellipsoid heights, give --map ellipsoid_height=COLUMN."
+_BESIDE_A_DATUM = re.compile(
+    r"\b(geoid \d+( [ab])?|heights?|ortho\w*|in|us|survey|intl|international|[usi]*ft(us)?|feet|foot|m|met(er|re)s?)\b"
+)
 _LOCAL = "A datum of the office's own is defined with monuments settings; until then, say unknown."
 
 
@@ -83,6 +87,10 @@ def _stated(frames: Frames, cells: Cells, column: Column) -> tuple[str | None, s
 def _question_default(cells: Cells, column: Column, datum: str) -> None:
     """Raises whatever the file says of its heights that was not understood, before the office's datum is taken."""
     heading, taken = column.heading.text, f"the heights were taken as {datum}"
+    if says_only_height(column) and (column.heading.datum or "global" in heading.casefold()):
+        raise UnsettledError(
+            f"These may be above the ellipsoid. {_ELLIPSOID} For elevations, give {_OPTION}."
+        )
     if own := cells.column("vertical_datum"):
         cells.warn(f"{own.heading.text} is empty, and the height was taken as {datum}, {OFFICE}.")
     if column.heading.rank >= REMARKED and (bracketed := heading.partition("(")[2].rstrip(")")):
@@ -145,7 +153,10 @@ def _named(frames: Frames, cells: Cells, text: str) -> str:
     try:
         return _own_datum(frames, text) or frames.known_vertical(spelled)
     except InputError:
-        if VERTICAL.fullmatch(words := plain_words(text)) and (name := vertical_datum(words)) != text:
+        words = " ".join(_BESIDE_A_DATUM.sub("", plain_words(text)).split())
+        if VERTICAL.fullmatch(words) and (name := vertical_datum(words)) != text:
+            if "geoid" in text.casefold():
+                cells.keep("vertical_datum")
             return _named(frames, cells, name)
         cells.warn(
             f"{text[:60]!r} is not a vertical datum that the registry knows. It is kept as a local one."

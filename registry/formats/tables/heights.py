@@ -1,5 +1,6 @@
 """A row's heights: one for each vertical datum that its columns carry, with its geoid and ellipsoid heights."""
 
+import re
 from dataclasses import replace
 from decimal import Decimal
 
@@ -38,12 +39,19 @@ class HeightReader:
 
     def read(self, cells: Cells, located: Located | None) -> list[Height]:
         """An ellipsoid height goes into the position of `located`, to which it belongs."""
+        read = [(group[0], self._orthometric(cells, group, located)) for group in self._columns.heights]
+        headed = {height.datum for column, height in read if height and column.heading.vertical_datum}
         heights: dict[str | None, Height] = {}
-        for group in self._columns.heights:
-            if height := self._orthometric(cells, group, located):
-                if height.datum in heights:
-                    cells.keep(group[0])
-                heights.setdefault(height.datum, height)
+        for column, height in read:
+            if not height:
+                continue
+            if height.datum in heights or (height.datum in headed and not column.heading.vertical_datum):
+                cells.keep(column)
+                cells.warn(
+                    f"{column.heading.text} is kept as text, since another column gives {height.datum}."
+                )
+            else:
+                heights[height.datum] = height
         others = self._geoid(cells, located), self._ellipsoid(cells, located)
         return [*heights.values(), *filter(None, others)]
 
@@ -58,6 +66,8 @@ class HeightReader:
         )
         if not length or not datum:
             return None
+        if doubt := _doubt(cells.value(column) or "", length[0]):
+            cells.warn(doubt)
         cells.findings.describe(column, f"{datum[0]} from {datum[1]}" if datum[1] else datum[0])
         fields = qualities(cells, "height", self._options.height_method, height_method)
         return Height(
@@ -142,6 +152,11 @@ class HeightReader:
             giver = "as the other heights are"
         elif located and located.grid and projection and (usual or self._columns.needs.to_store):
             unit, giver = projection.unit, "as the coordinates are"
+        elif column.heading.text == GEOMETRY[2] and not (located and located.grid) and not usual:
+            raise UnsettledError(
+                "The Z of a layer in degrees should be in meters, but is often in feet, or only the ground's. "
+                "Give --height-unit, or do without it: --map height=."
+            )
         elif not (unit := usual or self._frames.office.unit):
             raise self._frames.lacking(
                 cells, "height_unit", "No unit is stated.", "--height-unit m, usft or ift"
@@ -164,6 +179,14 @@ class HeightReader:
             return find_frame(text).projection if text else None
         except InputError:  # a zone matters here only for its foot
             return None
+
+
+def _doubt(text: str, height: Decimal) -> str | None:
+    if height < 0 and text.startswith("("):
+        return "an elevation in parentheses was read as negative. If it is not, remove them."
+    if re.fullmatch(r"9999(\.(0*|9+))?", str(height)):
+        return "an elevation of 9999 was stored as it stands. If it means none, empty the cell."
+    return None
 
 
 def _refuse_meters_as_feet(number: Decimal, unit: Unit, position: Position) -> None:

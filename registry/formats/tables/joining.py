@@ -147,8 +147,7 @@ def _with_remarks(table: Table, remarks: Sequence[Remark]) -> Table:
         if (said := tuple(s for s in remark.statements if s.topic not in (Topic.CONDITION, Topic.STATUS)))
     ]
     if remarks:
-        contexts = {context: context.adding(remarks) for context in {row.context for row in table.rows}}
-        table.rows = [row._replace(context=contexts[row.context]) for row in table.rows]
+        table.add_remarks(remarks)
     return table
 
 

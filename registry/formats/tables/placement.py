@@ -14,7 +14,14 @@ import numpy as np
 
 from registry.formats.batch import ImportOptions
 from registry.formats.tables import misreadings
-from registry.formats.tables.advice import assumed_advice, describe_grid, remedy, row_remedy, with_reading
+from registry.formats.tables.advice import (
+    WEB_MAP_ADVICE,
+    assumed_advice,
+    describe_grid,
+    remedy,
+    row_remedy,
+    with_reading,
+)
 from registry.formats.tables.angles import PACKED_BEYOND_CHANCE, packed_evidence
 from registry.formats.tables.copies import compare_copies
 from registry.formats.tables.frames import OFFICE, Frames, row_state
@@ -29,6 +36,7 @@ _SAME_PLACE_M = 700.0  # more than any U.S. datum shift, or the error of a scale
 _SAME_MARK_M = 0.1
 _NEARLY_ALL = 0.9
 _JOB_SIZE = 60_000
+_WEB_MAP_EASTING = -7_000_000
 _NOWHERE = (np.nan, np.nan)
 # The United States and its territories, as west, south, east, north.
 _COUNTRY = (
@@ -127,7 +135,9 @@ class _Group:
 
     def check(self) -> None:
         fits = self.fits(self.reading)
-        if not fits.any() and self._look_assumed():
+        if not fits.any() and self._look_like_a_web_map():
+            self.findings.ask(None, self.first.pair[0], WEB_MAP_ADVICE)
+        elif not fits.any() and self._look_assumed():
             self.findings.ask(None, self.first.pair[0], self._assumed_advice())
         elif (~fits).sum() * 2 > len(fits) and (better := self._better_readings()):
             self._refuse_file(int(np.argmin(fits)), better)
@@ -151,8 +161,13 @@ class _Group:
             return
         readings = self._ranked(list(misreadings.other_grids(self.state or self.office.state, self.center)))
         advice = describe_grid(readings, self.first, certain=not np.isnan(self.expected).all())
+        advice = WEB_MAP_ADVICE if self._look_like_a_web_map() else advice
         assumed = f" Or else: {self._assumed_advice()}" if self._look_assumed() else ""
         self.findings.ask(None, pair[0], f"{cause} {advice}{assumed}")
+
+    def _look_like_a_web_map(self) -> bool:
+        """No survey grid has eastings so far below zero."""
+        return self.on_grid and bool((self.pairs[:, 1] < _WEB_MAP_EASTING).all())
 
     def _look_assumed(self) -> bool:
         """Crews start a job at 5000, 5000 or 100000, 100000. Small numbers that a slip explains are not that."""

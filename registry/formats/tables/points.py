@@ -16,7 +16,7 @@ from registry.formats.tables.heights import HeightReader
 from registry.formats.tables.located import Located, Point
 from registry.formats.tables.placement import Placed, check_placement
 from registry.formats.tables.positions import PositionReader
-from registry.formats.tables.table import Row
+from registry.formats.tables.table import Column, Row
 from registry.geodesy.units import Unit
 from registry.records.codes import HeightKind
 from registry.records.office import Office
@@ -49,8 +49,7 @@ class PointReader:
         self.columns, self._options = columns, options
         self.findings = Findings(columns.table, columns.needs)
         self.frames = Frames(options, office, columns.needs, usual_unit)
-        self._drop_other_zones()
-        self._remarks = CellRemarks(columns)
+        self._remarks = CellRemarks(columns, self._drop_other_zones())
         self._positions = PositionReader(columns, self.frames, options)
         self._heights = HeightReader(columns, self.frames, options)
 
@@ -93,8 +92,8 @@ class PointReader:
         name, located = _identifier(cells), self._positions.read(cells)
         return PointRow(cells, name, located, self._heights.read(cells, located[0] if located else None))
 
-    def _drop_other_zones(self) -> None:
-        """A column called Zone may hold a city's own districts."""
+    def _drop_other_zones(self) -> Column | None:
+        """A column called Zone may hold a city's own districts, or a CRS in other words. It then fills no field."""
         column = self.columns.single.get("zone")
         names = list(dict.fromkeys(self.columns.table.cells(column.at)))[:20] if column else []
         state = self.columns.single.get("state")
@@ -104,9 +103,8 @@ class PointReader:
                 find_frame(self.frames.zone_text(name, next(iter(states), None)))
             except InputError:
                 continue
-            return
-        if names:
-            del self.columns.single["zone"]
+            return None
+        return self.columns.single.pop("zone") if names else None
 
 
 def _identifier(cells: Cells) -> str | None:

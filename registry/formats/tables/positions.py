@@ -6,7 +6,7 @@ from typing import Any
 
 from registry.errors import ComputationError, InputError
 from registry.formats.batch import ImportOptions
-from registry.formats.tables import coordinates
+from registry.formats.tables import coordinates, heading_key
 from registry.formats.tables.cells import Cells, UnsettledError
 from registry.formats.tables.columns import Columns, Coordinates
 from registry.formats.tables.digits import most_places, usual_step
@@ -302,7 +302,7 @@ def _projection_in(projection: Projection, unit: Unit) -> Projection:
 
 
 def _grid_comes_first(columns: Columns, both: Coordinates) -> bool:
-    """Whether northings come before latitudes: if they are asked for, or the latitudes are rounded copies."""
+    """Whether northings come before latitudes: if they are asked for, or the latitudes are only copies."""
     if not both.geographic or not both.grid:
         return False
     if not columns.needs.to_store and MAPPED in (
@@ -311,7 +311,9 @@ def _grid_comes_first(columns: Columns, both: Coordinates) -> bool:
         return ranks[0] != MAPPED
     if columns.needs.grid_first or columns.restated:
         return columns.needs.grid_first
-    table = columns.table
-    coarse = usual_step(table, both.geographic[0]) * METERS_IN_A_DEGREE
+    latitude, table = both.geographic[0], columns.table
+    if latitude.heading.rank != MAPPED and heading_key(latitude.heading.text) in ("y", "pointy"):
+        return True  # a GIS adds where its map draws each point
+    coarse = usual_step(table, latitude) * METERS_IN_A_DEGREE
     places = most_places(table, both.grid[0])
     return bool(coarse > max(_SURVEY_GRADE_M, 3 * 10.0**-places))

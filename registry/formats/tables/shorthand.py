@@ -40,7 +40,7 @@ def with_geometry(table: Table) -> Table:
     fields = {heading.field for heading in table.headings}
     if not table.headed or fields & {"latitude", "northing"} or GEOMETRY[0] in table.header:
         return table
-    holding = [at for at in range(len(table.header)) if _holds_points(table.cells(at))]
+    holding = [at for at in range(len(table.header)) if holds_points(table.cells(at))]
     if len(holding) != 1:
         return table
     rows = [
@@ -50,7 +50,7 @@ def with_geometry(table: Table) -> Table:
     return replace(table, header=(*table.header, *GEOMETRY, GEOMETRY_CRS), rows=rows)
 
 
-def _holds_points(cells: list[str]) -> bool:
+def holds_points(cells: list[str]) -> bool:
     return bool(cells) and all(_point(cell)[0] for cell in cells)
 
 

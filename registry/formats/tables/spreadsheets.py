@@ -7,7 +7,7 @@ from dataclasses import replace
 from registry.errors import AmbiguousError, InputError
 from registry.formats.batch import TableOptions
 from registry.formats.source import Source
-from registry.formats.tables import Row, Table
+from registry.formats.tables import Heading, Row, Table
 from registry.formats.tables.features import is_own_export
 from registry.formats.tables.header import heading_counter
 from registry.formats.tables.joining import table_of_points
@@ -60,11 +60,10 @@ def _laid_out(table: Table, layout: str) -> Table:
         )
     width = len(layout)
     if table.headed:
-        # A heading still says its unit and datum, and that it is of ground coordinates.
-        said = [
-            (h.unit, h.datum, h.vertical_datum, "ground" * h.ground, "grid" * h.grid) for h in table.headings
-        ] + [()] * width
-        header = [" ".join(filter(None, (_LETTERS[letter], *said[at]))) for at, letter in enumerate(layout)]
+        headings = (*table.headings, *[Heading("")] * width)
+        header = [
+            _named(_LETTERS[letter], heading) for letter, heading in zip(layout, headings, strict=False)
+        ]
         header += table.header[width:]
     else:
         header = [
@@ -74,6 +73,14 @@ def _laid_out(table: Table, layout: str) -> Table:
     joint = " " if (table.separator or " ").isspace() else f"{table.separator} "
     rows = [row if row.fault else _fitted(row, len(header), joint) for row in table.rows]
     return replace(table, header=tuple(header), rows=rows, layout=layout)
+
+
+def _named(field: str, own: Heading) -> str:
+    """A heading still says its unit and datum, and that it is of ground coordinates or of ellipsoid heights."""
+    if field == "height" and own.field in ("height", "ellipsoid_height"):
+        return own.text
+    said = own.unit, own.datum, own.vertical_datum, "ground" * own.ground, "grid" * own.grid
+    return " ".join(filter(None, (field, *said)))
 
 
 def _fitted(row: Row, width: int, joint: str) -> Row:

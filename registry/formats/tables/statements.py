@@ -166,7 +166,7 @@ _LOW_DISTORTION = re.compile(
 _OF_2022 = re.compile(r"\b(?:spcs?|state plane coordinate system(?: of)?) 2022\b")
 _ZONE_WORD = re.compile(r"\b(zone|plane|spcs?|coordinate system|nad|ccs)\b")
 _ZONE_FILLER = re.compile(
-    r"\b(state|plane|coordinates?|system|spcs?|zone|of|the|grid|fips|ccs|(19)?(83|27))\b"
+    r"\b(state|planes?|coordinates?|system|spcs?|zone|of|the|grid|fips|ccs|(19)?(83|27))\b"
 )
 
 

@@ -1,6 +1,7 @@
 """A table of text cells, each row with its place in the file."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
@@ -10,7 +11,7 @@ from registry.errors import AmbiguousError, InputError
 from registry.formats.batch import TableOptions
 from registry.formats.tables.headings import Heading, field_kinds, heading_key, recognize
 from registry.formats.tables.numbers import DecimalMark, decimal_marks, is_blank, is_doubtful, parse_number
-from registry.formats.tables.remarks import NO_CONTEXT, Context
+from registry.formats.tables.remarks import NO_CONTEXT, Context, Remark
 from registry.records.dates import DateOrder, PartialDate, date_order, parse_date
 
 Choice = TypeVar("Choice")
@@ -123,6 +124,11 @@ class Table:
         return f"{row.context.part or self.name}, {self.row_word} {row.line}" + (
             "" if column is None else f", {self.header[column]}"
         )
+
+    def add_remarks(self, remarks: Sequence[Remark]) -> None:
+        """Give them to every row."""
+        contexts = {context: context.adding(remarks) for context in {row.context for row in self.rows}}
+        self.rows = [row._replace(context=contexts[row.context]) for row in self.rows]
 
     def require_sound(self) -> None:
         """Refuse a table that has a faulty row."""
