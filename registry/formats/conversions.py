@@ -21,7 +21,8 @@ from registry.formats.point_files import points_table
 from registry.formats.source import Source
 from registry.formats.tables import Table
 from registry.formats.tables.columns import Columns, arrange_columns
-from registry.formats.tables.frames import find_frame, row_state
+from registry.formats.tables.crs_names import find_frame
+from registry.formats.tables.frames import row_state
 from registry.formats.tables.needs import EARTH_CENTERED, HEIGHT, POSITION, Needs
 from registry.formats.tables.points import PointReader, PointRow
 from registry.geodesy.crs import find_projection, parse_datum_or_code
@@ -52,6 +53,8 @@ _UNCHANGED = ("network", "name", "condition", "last_recovered", "description", "
 _CHANGING = {*COLUMNS, EARTH_CENTERED} - {*_UNCHANGED, "id"}
 _NEVER_HARN = ("1986", "FBN", "NSRS2007", "2011")
 _UNTOLD = (Kind.NO_FACTOR, Kind.FACTOR_HEIGHT, Kind.ORIGIN, Kind.NO_POSITION, Kind.REFUSAL)
+
+_Faults = dict[tuple[str, int | None], list[str]]  # by sheet and line
 
 
 def convert_file(
@@ -125,9 +128,9 @@ class _Run:
         self.added = (_SIGMA, *_renamed(table, self._passed)) if any_columns else ()
 
     def rows(self, progress: Progress) -> Iterator[Row]:
-        faults: dict[int | None, list[str]] = defaultdict(list)
+        faults: _Faults = defaultdict(list)
         for problem in self._reader.findings.problems:
-            faults[problem.line].append(str(problem))
+            faults[problem.file, problem.line].append(str(problem))
         reasons, cautions, report = Counter[str](), Counter[str](), self._report
         for start in range(0, len(self._points), BATCH):
             progress("Converting", start, len(self._points))
@@ -149,16 +152,17 @@ class _Run:
         report.reasons = _counted(reasons)
         report.warnings = _counted(cautions) + self._reader.findings.warnings()
 
-    def _drafts(
-        self, points: Sequence[PointRow], bare: Sequence[object], faults: dict[int | None, list[str]]
-    ) -> list[Draft]:
+    def _drafts(self, points: Sequence[PointRow], bare: Sequence[object], faults: _Faults) -> list[Draft]:
         rows = [self._converter.published(p.position, p.height(), **self._words(p)) for p in points]
         copied = {index for index, height in enumerate(bare) if height is not None}
         drafts = self._converter.drafts(rows, copied=copied)
         return [
-            draft if point.cells.sound else refused(draft.mark, " ".join(faults[point.cells.row.line]))
+            draft if point.cells.sound else refused(draft.mark, " ".join(faults[self._place(point)]))
             for point, draft in zip(points, drafts, strict=True)
         ]
+
+    def _place(self, point: PointRow) -> tuple[str, int]:
+        return point.cells.row.context.part or self._table.name, point.cells.row.line
 
     def _words(self, point: PointRow) -> dict[str, Any]:
         if point.broken:

@@ -67,8 +67,8 @@ def test_a_heading_with_a_datum_outranks_the_offices_default():
 @pytest.mark.parametrize("other", ["Adjusted Elevation", "New Elev", "ELEV_2019"])
 def test_a_second_column_of_elevations_is_named(other):
     text = f"BM,Elevation,{other}\n1,512.30,512.41\n"
-    assert "was taken for the elevation" in warnings(text)
-    assert "was taken for the elevation" not in warnings(text, columns={"height": other})
+    assert other in warnings(text)
+    assert "--map" not in warnings(text, columns={"height": other}).replace("--map latitude", "")
     assert heights(text, columns={"height": other})[0][0] == "512.41"
 
 
@@ -154,3 +154,39 @@ def test_what_landxml_says_in_words():
     assert marks(LANDXML('epsgCode="3735"', "Destroyed"), OFFICE)[0].condition == "destroyed"
     with pytest.raises(InputError, match=r"ground .* according to the coordinate system"):
         batch(LANDXML('epsgCode="3735" desc="Project ground coordinates"', ""), OFFICE)
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "unit", "datum"),
+    [
+        ("VERTICAL_D,VERT_UNITS", "City,Meters", "m", "City"),
+        ("V_DATUM_CD,ELEV_UOM", "29,M", "m", "NGVD29"),
+        ("ELEV_DATUM_NAME,ELEVATION_UNIT_OF_MEASURE", "Cairo,meters", "m", "Cairo"),
+        ("Datum1,Antenna height units", "29,m", "usft", "NGVD29"),
+        ("ELEV_D,OLD_ELEV_DATUM", "0.02,29", "usft", "NAVD88"),
+    ],
+)
+def test_a_databases_own_headings_for_datum_and_unit(headings, cells, unit, datum):
+    assert heights(f"BM,ELEV,{headings}\n1,512.34,{cells}\n") == [("512.34", unit, datum)]
+
+
+def test_a_citys_datum_beside_a_horizontal_one():
+    (mark,) = marks(f"BM,Northing,Easting,Elev,Datum\n1,{GRID},512.34,NAD83/City\n", OFFICE)
+    assert (mark.position.datum, mark.height.datum) == ("NAD83", "City")
+
+
+def test_what_a_heading_says_in_brackets():
+    assert zone(f"BM,Northing (Ohio North),Easting (Ohio North)\n1,{GRID}\n") == "Ohio North"
+    (mark,) = marks("BM,Latitude (handheld),Longitude (handheld)\n1,39.1734567,-84.6123456\n", OFFICE)
+    assert mark.position.method == "APPROXIMATE"
+    (mark,) = marks("BM,NGVD29,NAVD88 Elev (converted)\n1,513.01,512.34\n", OFFICE)
+    assert {one.datum: str(one.origin) for one in mark.heights} == {
+        "NGVD29": "published",
+        "NAVD88": "transformed",
+    }
+
+
+def test_adjusted_coordinates_beside_others_are_named():
+    assert "If Adj Northing replaces it" in warnings(
+        f"Pt,Northing,Easting,Adj Northing,Adj Easting\nA,{GRID},{GRID}\n"
+    )

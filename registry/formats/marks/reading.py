@@ -8,7 +8,7 @@ from typing import NamedTuple
 from registry.formats.batch import Batch, ColumnUse, ImportOptions, Surroundings
 from registry.formats.marks.details import details
 from registry.formats.marks.rejects import rejected_rows
-from registry.formats.tables import Table
+from registry.formats.tables import Table, recognize
 from registry.formats.tables.affixes import likely_field
 from registry.formats.tables.angles import quoted
 from registry.formats.tables.cells import Cells, Findings
@@ -26,8 +26,7 @@ from registry.records.monument import Monument
 from registry.records.values import Position
 
 _HEIGHT_AGREEMENT = 0.02
-_LATER = r"(new|rev\w*|updated|corrected|readjusted|final|(19|20)\d\d)"
-_LATER_HEIGHT = re.compile(rf"{_LATER} (elev\w*|height)( \w+)?|(elev\w*|height) {_LATER}( \w+)?")
+_LATER = re.compile(r"\b(new|rev|revised|updated|corrected|(re)?adj(usted)?|final|(19|20)\d\d)\b")
 
 
 class _Read(NamedTuple):
@@ -51,7 +50,7 @@ def read_marks(kind: str, table: Table, options: ImportOptions, surroundings: Su
     _check_repeats(rows)
     _note_what_is_lacking(columns, findings)
     _name_likely_columns(columns, findings)
-    _name_later_heights(columns, findings)
+    _name_later_values(columns, findings)
     problems = findings.in_order()
     return Batch(
         format="the registry's own export" if columns.restated else kind,
@@ -210,20 +209,16 @@ def _name_likely_columns(columns: Columns, findings: Findings) -> None:
         )
 
 
-def _name_later_heights(columns: Columns, findings: Findings) -> None:
-    if not columns.heights or (used := columns.heights[0][0].heading).rank == MAPPED:
-        return
-    for at in columns.kept():
+def _name_later_values(columns: Columns, findings: Findings) -> None:
+    """A column such as `New Elev` or `Adj Northing` may replace the one that was read."""
+    headings = (column.heading for column in reversed(columns.used()))
+    used = {h.field: h for h in headings if h.field in ("height", "northing", "latitude")}
+    for at in sorted(set(columns.kept()) - columns.chosen.keys()):
         text = columns.table.header[at]
-        if (
-            at not in columns.chosen
-            and _LATER_HEIGHT.fullmatch(plain_words(text))
-            and columns.table.cells(at)
-        ):
-            findings.warn(
-                None,
-                f"{used.text} was taken for the elevation. If {text} replaces it, give --map height={quoted(text)}.",
-            )
+        words, is_later = _LATER.subn("", plain_words(text))
+        field = recognize(words.strip()).field if is_later else None
+        if field in used and used[field].rank != MAPPED and columns.table.cells(at):
+            findings.warn(None, f"{used[field].text} was used. If {text} replaces it, name that with --map.")
 
 
 def _uses(columns: Columns, findings: Findings) -> tuple[ColumnUse, ...]:

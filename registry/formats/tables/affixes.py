@@ -32,7 +32,7 @@ def without_affixes(headings: Sequence[Heading]) -> list[Heading]:
     found, fields = list(headings), {heading.field for heading in headings}
     by_prefix: dict[str, dict[int, Heading]] = defaultdict(dict)
     for at, heading in enumerate(headings):
-        words = [] if heading.field else _words(heading.text)
+        words = [] if heading.field else own_words(heading.text)
         if len(words) > 1 and not _OTHER.fullmatch(words[0]):
             by_prefix[words[0]][at] = recognize(" ".join(words[1:]))
         if (
@@ -53,7 +53,7 @@ def without_affixes(headings: Sequence[Heading]) -> list[Heading]:
 
 def likely_field(text: str) -> str | None:
     """The field that one of a heading's words names, as a hint to the user."""
-    words = _words(text)
+    words = own_words(text)
     fields = (recognize(word).field for word in words if len(word) > 1)
     return None if any(map(_OTHER.fullmatch, words)) else next((f for f in fields if f in _LIKELY), None)
 
@@ -62,6 +62,7 @@ def _has_pair(fields: set[str | None]) -> bool:
     return any(pair <= fields for pair in _PAIRS)
 
 
-def _words(text: str) -> list[str]:
+def own_words(text: str) -> list[str]:
+    """A heading's words, with a database's abbreviations spelled out or dropped."""
     words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).casefold())
     return [word for word in (_ABBREVIATIONS.get(word, word) for word in words) if word]

@@ -5,17 +5,9 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from registry.formats.tables.columns import Columns
-from registry.formats.tables.datum_words import HORIZONTAL, VERTICAL
+from registry.formats.tables.datum_words import HORIZONTAL, VERTICAL, plain_words
 from registry.formats.tables.remarks import Context, Reach, Remark
-from registry.formats.tables.statements import (
-    ELLIPSOID,
-    GRID,
-    GROUND,
-    Statement,
-    Topic,
-    plain_words,
-    statements_in,
-)
+from registry.formats.tables.statements import ELLIPSOID, GRID, GROUND, Statement, Topic, statements_in
 from registry.formats.tables.table import Column, Row
 from registry.records.codes import is_usable, known_condition, unfit_condition_in
 
@@ -87,7 +79,7 @@ class CellRemarks:
         meant = [fields.get(at) or _unread(heading.field) for at, heading in enumerate(table.headings)]
         self._free = [] if columns.restated else [at for at, field in enumerate(meant) if field in _FREE_TEXT]
         self._of_crs = [at for at, field in enumerate(meant) if field in _OF_THE_CRS]
-        self._unread_zone = unread_zone
+        self._unread_zone, self._of_headings = unread_zone, tuple(_of_headings(columns))
         self._vertical_datum = None if columns.restated else columns.single.get("vertical_datum")
         self._measures = [at for at, field in fields.items() if field in _MEASURES]
         words = {at: plain_words(table.header[at]) for at in self._free}
@@ -110,7 +102,7 @@ class CellRemarks:
         self._contexts: dict[tuple[Context, tuple[Remark, ...]], Context] = {}
 
     def added_to(self, row: Row) -> Row:
-        header, remarks = self._table.header, tuple(self._of(row.cells))
+        header, remarks = self._table.header, (*self._of_headings, *self._of(row.cells))
         for at in self._measures:
             if row.cells[at][:1].isalpha() and (unfit := _in_place_of_a_value(row.cells[at])):
                 remarks += (_remark(header[at], row.cells[at], Statement(Topic.CONDITION, unfit)),)
@@ -180,6 +172,17 @@ class CellRemarks:
             and not _NOT_OF_COORDINATES.search(heading)
             and (words <= _BASES.keys() or bool(re.search("note|remark|comment", heading)))
         )
+
+
+def _of_headings(columns: Columns) -> Iterator[Remark]:
+    """`Northing (Ohio North)` and `Latitude (handheld)` speak as titles do, where a row has one position."""
+    for both in columns.coordinates if len(columns.coordinates) == 1 else ():
+        heading = (both.grid or both.columns)[0].heading
+        said = [one for one in statements_in(f"zone {heading.unread}") if one.topic is Topic.ZONE]
+        if _ROUGH.fullmatch(plain_words(heading.unread)):
+            said.append(Statement(Topic.METHOD, "APPROXIMATE"))
+        if said:
+            yield Remark(heading.text, "the heading", Reach.TABLE, tuple(said))
 
 
 def _unread(field: str | None) -> str | None:

@@ -7,13 +7,18 @@ from dataclasses import replace
 
 from registry.errors import AmbiguousError, InputError
 from registry.formats.tables import Heading, Table, heading_key, recognize
-from registry.formats.tables.affixes import without_affixes
-from registry.formats.tables.datum_words import HORIZONTAL, VERTICAL, take_vertical_datum, with_family
+from registry.formats.tables.affixes import own_words, without_affixes
+from registry.formats.tables.datum_words import (
+    HORIZONTAL,
+    VERTICAL,
+    plain_words,
+    take_vertical_datum,
+    with_family,
+)
 from registry.formats.tables.features import GEOMETRY
 from registry.formats.tables.headings import field_kinds
 from registry.formats.tables.needs import EARTH_CENTERED
 from registry.formats.tables.numbers import is_number, parse_number, split_unit
-from registry.formats.tables.statements import plain_words
 from registry.geodesy.datums import parse_datum
 from registry.geodesy.units import parse_unit
 from registry.records.codes import known_condition, lettered_condition, unfit_condition_in
@@ -31,6 +36,9 @@ _VISIT = re.compile(
 _VISIT_OR_DATE = re.compile(f"{_VISIT.pattern}|date|year|when")
 _SURE_VALUES = ("latitude", "longitude", "northing", "easting", "height", "ellipsoid_height")
 _OTHER_UNIT = re.compile(r"[\W_](cm|mm|km|inches)\W*$")
+_OF_HEIGHTS = r"(?:elev\w*|vert\w*|v|z|alt\w*|height|ortho\w*)"
+_HEIGHTS_DATUM = re.compile(rf"{_OF_HEIGHTS} (?:d|da|dat|datu|datum(?: (?:name|code|desc|type))?)")
+_HEIGHTS_UNIT = re.compile(rf"{_OF_HEIGHTS} (?:u|un|uni|uom|units?(?: of measure| name| code)?)")
 _GEOGRAPHIC = {"northing": "latitude", "easting": "longitude"}
 _EARTH_RADII_M = (6.35e6, 6.39e6)
 
@@ -47,6 +55,7 @@ def choose_headings(table: Table, mapped: Mapping[str, str], as_text: Collection
     offered = [Heading("") if at in as_text else heading for at, heading in enumerate(table.headings)]
     headings = [_borne_out(heading, cells) for heading, cells in zip(offered, samples, strict=True)]
     headings = [_borne_out(*pair) for pair in zip(without_affixes(headings), samples, strict=True)]
+    _find_tags_of_heights(headings, samples)
     _read_letters(headings, samples, has_geometry=GEOMETRY[0] in table.header)
     if GEOMETRY[0] not in table.header:
         _read_bare_datum(headings, samples)
@@ -105,6 +114,22 @@ def _holds_conditions(cells: list[str]) -> bool:
         or any(map(unfit_condition_in, set(cells)))
         or bool(lettered & {"good", "disturbed", "destroyed"})
     )
+
+
+def _find_tags_of_heights(headings: list[Heading], samples: list[list[str]]) -> None:
+    """A column of the heights' datums or units under a database's own heading, such as `ELEV_DATUM_CD`."""
+    for at, (heading, cells) in enumerate(zip(headings, samples, strict=True)):
+        words = " ".join(own_words(heading.text))
+        if heading.field or not cells:
+            continue
+        if _HEIGHTS_DATUM.fullmatch(words):
+            field, fits = "vertical_datum", "datum" in words or _mostly(cells, _names_vertical_datum)
+        elif re.fullmatch(r"datum ?\d", words):
+            field, fits = "vertical_datum", _mostly(cells, _names_vertical_datum)
+        else:
+            field, fits = "height_unit", bool(_HEIGHTS_UNIT.fullmatch(words)) and _mostly(cells, parse_unit)
+        if fits and all(other.field != field for other in headings):
+            headings[at] = replace(heading, field=field, rank=99)
 
 
 def _read_bare_datum(headings: list[Heading], samples: list[list[str]]) -> None:

@@ -14,8 +14,8 @@ from registry.formats.batch import ImportOptions
 from registry.formats.tables.cells import Cells, UnsettledError
 from registry.formats.tables.claims import same_unit, settled
 from registry.formats.tables.crs_names import (
-    Frame as Frame,
-    find_frame as find_frame,
+    Frame,
+    find_frame,
     is_projection,
     is_zone_of,
     share_a_zone,
@@ -37,7 +37,8 @@ LAYER = "the layer's CRS"
 OFFICE = "the office's setting"
 _EPOCH_OF_2011 = 2010
 _NOT_HORIZONTAL = re.compile(
-    r"[\s/,;&+]*\(?\b(N[AG]VD[ -]?(?:19)?\d\d|IGLD ?\d*|M[LH]+W|L?MSL|surface|ground|grid)\b\)?[\s/,;&+]*",
+    r"\s*[/,;&+]\s*city( datum)?$"
+    r"|[\s/,;&+]*\(?\b(N[AG]VD[ -]?(?:19)?\d\d|IGLD ?\d*|M[LH]+W|L?MSL|surface|ground|grid)\b\)?[\s/,;&+]*",
     re.I,
 )
 

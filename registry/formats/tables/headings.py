@@ -86,6 +86,11 @@ class Heading:
     packed: bool = False
     utm: bool = False
 
+    @property
+    def unread(self) -> str:
+        """Words in brackets that are no unit and no datum, as in `Northing (Ohio North)`."""
+        return self.text.partition("(")[2].rstrip(")") if self.rank >= REMARKED else ""
+
 
 def heading_key(text: str) -> str:
     """A heading without case, spaces or punctuation, for comparing it with another."""

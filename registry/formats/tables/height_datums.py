@@ -11,16 +11,17 @@ from registry.formats.tables.datum_words import (
     VERTICAL,
     initials_of_heights,
     names_of_heights,
+    plain_words,
     take_vertical_datum,
     vertical_datum,
     with_family,
 )
 from registry.formats.tables.fields import MAPPED
 from registry.formats.tables.frames import OFFICE, Frames, tag_cell
-from registry.formats.tables.headings import REMARKED, heading_key
+from registry.formats.tables.headings import heading_key
 from registry.formats.tables.height_columns import says_only_height
 from registry.formats.tables.remarks import Reach
-from registry.formats.tables.statements import ELLIPSOID, Topic, plain_words
+from registry.formats.tables.statements import ELLIPSOID, Topic
 from registry.formats.tables.table import Column
 from registry.geodesy.datums import UNKNOWN, parse_vertical_datum
 
@@ -55,7 +56,7 @@ def height_datum(frames: Frames, cells: Cells, column: Column) -> tuple[str, str
 
 def _stated(frames: Frames, cells: Cells, column: Column) -> tuple[str | None, str]:
     heading = column.heading.vertical_datum or _own_datum(frames, column.heading.text.partition("(")[2])
-    own = tag_cell(cells, "vertical_datum") or _beside(with_family(cells.text("datum") or ""))
+    own = tag_cell(cells, "vertical_datum") or _in_datum_cell(cells.text("datum") or "")
     own = None if own == UNKNOWN and not frames.needs.to_store else own
     if in_cell := take_vertical_datum(cells.value(column) or "")[1]:
         for other in filter(None, (heading, own)):
@@ -93,7 +94,7 @@ def _question_default(cells: Cells, column: Column, datum: str) -> None:
         )
     if own := cells.column("vertical_datum"):
         cells.warn(f"{own.heading.text} is empty, and the height was taken as {datum}, {OFFICE}.")
-    if column.heading.rank >= REMARKED and (bracketed := heading.partition("(")[2].rstrip(")")):
+    if bracketed := column.heading.unread:
         if names := initials_of_heights(heading) or names_of_heights(heading):
             raise UnsettledError(f"{names[0]} may be a vertical datum. Give {_OPTION}. {_LOCAL}")
         cells.findings.warn(None, f"({bracketed}) was not understood, and {taken}.")
@@ -142,6 +143,12 @@ def _own_datum(frames: Frames, text: str) -> str | None:
         (name for name in names if core(name) and core(name) in (core(text), core(text).replace("city", ""))),
         None,
     )
+
+
+def _in_datum_cell(text: str) -> str | None:
+    """The vertical datum in `NAD83/NGVD29` or `NAD83/City`."""
+    city = re.search(r"(?i)(?:^|[/,;&+] ?)(city(?: datum)?)$", text)
+    return _beside(with_family(text)) or (city[1] if city else None)
 
 
 def _beside(text: str) -> str | None:

@@ -8,23 +8,25 @@ from registry.errors import ComputationError, InputError
 from registry.formats.batch import ImportOptions
 from registry.formats.tables.cells import Cells, UnsettledError
 from registry.formats.tables.columns import Columns
+from registry.formats.tables.crs_names import find_frame
 from registry.formats.tables.features import GEOMETRY
-from registry.formats.tables.frames import LAYER, OFFICE, Frames, find_frame
+from registry.formats.tables.frames import LAYER, OFFICE, Frames
 from registry.formats.tables.height_datums import height_datum
 from registry.formats.tables.located import Located
 from registry.formats.tables.needs import GEOID_M
 from registry.formats.tables.numbers import is_number, parse_number
-from registry.formats.tables.qualities import qualities, standing
+from registry.formats.tables.qualities import qualities, status_fields
 from registry.formats.tables.statements import Topic
 from registry.formats.tables.table import Column
 from registry.geodesy.datums import UNKNOWN
 from registry.geodesy.projections import Projection
 from registry.geodesy.transformations.regions import possible_geoid_heights
 from registry.geodesy.units import Unit
-from registry.records.codes import HeightKind, height_method
+from registry.records.codes import HeightKind, Origin, height_method
 from registry.records.values import Height, Position
 
 _NEAR_ZERO = 15
+_CONVERTED = re.compile("vertcon|corpscon|ncat|converted|transformed", re.I)
 _FROM_GNSS = ("GPS OBS", "h-N COMP", "OPUS", "RTK")
 
 
@@ -70,6 +72,9 @@ class HeightReader:
             cells.warn(doubt)
         cells.findings.describe(column, f"{datum[0]} from {datum[1]}" if datum[1] else datum[0])
         fields = qualities(cells, "height", self._options.height_method, height_method)
+        if _CONVERTED.search(column.heading.unread):
+            fields |= {"origin": Origin.TRANSFORMED, "note": f"Its source heads it {column.heading.text}."}
+            cells.findings.describe(column, "transformed")
         return Height(
             value=length[0],
             unit=length[1],
@@ -107,7 +112,7 @@ class HeightReader:
         if not column or not (length := self._length(cells, column, located, self._columns.needs.heights_m)):
             return None
         position = located.position if located else None
-        own = standing(cells, "ellipsoid_height_status") if cells.text("ellipsoid_height_status") else {}
+        own = status_fields(cells, "ellipsoid_height_status") if cells.text("ellipsoid_height_status") else {}
         datum = column.heading.datum or (position.datum if position else self._frames.datum) or UNKNOWN
         if located and position and not own and position.datum.startswith(datum):
             located.position = replace(position, ellipsoid_height=length[0], ellipsoid_height_unit=length[1])

@@ -11,7 +11,8 @@ from registry.formats.tables.angles import require_order
 from registry.formats.tables.cell_remarks import CellRemarks
 from registry.formats.tables.cells import Cells, Findings, UnsettledError
 from registry.formats.tables.columns import Columns
-from registry.formats.tables.frames import Frames, find_frame
+from registry.formats.tables.crs_names import find_frame
+from registry.formats.tables.frames import Frames
 from registry.formats.tables.heights import HeightReader
 from registry.formats.tables.located import Located, Point
 from registry.formats.tables.placement import Placed, check_placement

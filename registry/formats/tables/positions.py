@@ -9,10 +9,11 @@ from registry.formats.batch import ImportOptions
 from registry.formats.tables import coordinates, heading_key
 from registry.formats.tables.cells import Cells, UnsettledError
 from registry.formats.tables.columns import Columns, Coordinates
+from registry.formats.tables.crs_names import Frame, find_frame
 from registry.formats.tables.digits import most_places, usual_step
 from registry.formats.tables.features import DEGREES
 from registry.formats.tables.fields import MAPPED
-from registry.formats.tables.frames import LAYER, OFFICE, Frame, Frames, find_frame
+from registry.formats.tables.frames import LAYER, OFFICE, Frames
 from registry.formats.tables.ground import GroundCheck
 from registry.formats.tables.located import Located, Point, zone_name
 from registry.formats.tables.misreadings import METERS_IN_A_DEGREE

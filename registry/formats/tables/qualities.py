@@ -39,10 +39,10 @@ def qualities(
         "date": date,
         "accuracy_m": None if accuracy == known.accuracy_m else accuracy,
     }
-    return fields | standing(cells, f"{kind}_status")
+    return fields | status_fields(cells, f"{kind}_status")
 
 
-def standing(cells: Cells, name: str) -> dict[str, Any]:
+def status_fields(cells: Cells, name: str) -> dict[str, Any]:
     """A value that was computed or transformed says so for ever, with the note that explains it."""
     column = cells.column(name)
     if column is None and (both := cells.column("position_status")) and both.heading.text.lower() == "status":

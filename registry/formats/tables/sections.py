@@ -5,11 +5,11 @@ import unicodedata
 from collections.abc import Sequence
 from itertools import groupby
 
-from registry.formats.tables.datum_words import HORIZONTAL, VERTICAL
+from registry.formats.tables.datum_words import HORIZONTAL, VERTICAL, plain_words
 from registry.formats.tables.headings import field_kinds
 from registry.formats.tables.numbers import is_number
 from registry.formats.tables.remarks import Context, Reach, Remark, shortened
-from registry.formats.tables.statements import Topic, plain_words, statements_in
+from registry.formats.tables.statements import Topic, statements_in
 from registry.formats.tables.table import Row, Table
 
 SECTION = "# Section:"  # starts a label that owes nothing to those before it

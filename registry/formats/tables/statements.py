@@ -18,7 +18,7 @@ from registry.formats.tables.datum_words import (
     horizontal_datum,
     initials_of_heights,
     names_of_heights,
-    plain_words as plain_words,
+    plain_words,
     take_epoch,
     undotted,
     vertical_datum,
