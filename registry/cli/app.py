@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import typer
+from typer.core import TyperCommand
 
 from registry.cli.output import warn
 from registry.errors import RegistryError
@@ -24,6 +25,19 @@ app = typer.Typer(
     rich_markup_mode="markdown",
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+
+
+class _Command(TyperCommand):
+    """Words left over are nearly always those of a value that needed quotes."""
+
+    allow_extra_args = True
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        if extra := super().parse_args(ctx, args):
+            ctx.fail(
+                f'Unexpected: {" ".join(extra)}. Put a value of several words in quotes, like "brass disk".'
+            )
+        return extra
 
 
 @dataclass(frozen=True)
@@ -66,7 +80,7 @@ def command(
         keywords = [p.replace(kind=p.KEYWORD_ONLY) for p in parameters.values()]
         run.__signature__ = inspect.Signature(keywords)  # type: ignore[attr-defined]
         run.__annotations__ = {key: p.annotation for key, p in parameters.items()}
-        group.command(name, rich_help_panel=panel)(run)
+        group.command(name, cls=_Command, rich_help_panel=panel)(run)
         return function
 
     return register

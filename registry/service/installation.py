@@ -25,6 +25,7 @@ class Installation:
     """`backup_failure` is why the last daily backup was not made. `setting_up` holds until set-up is ended."""
 
     backup_folder: Path | None = None
+    backup_prefix: str | None = None
     last_backup_at: datetime | None = None
     last_backup_path: Path | None = None
     backup_failure: str | None = None

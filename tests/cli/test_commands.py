@@ -134,6 +134,7 @@ def test_users_text_stays_text(monuments, registry, tmp_path):
 
 
 def test_refusals_and_bad_usage(monuments):
+    assert "in quotes" in monuments("find", "brass", "disk", status=2).output
     result = monuments("show", "ZZ9999", status=1)
     assert (result.stdout, "no mark 'ZZ9999'" in result.stderr) == ("", True)
     assert "No such file" in monuments("import", "absent.zip", status=1).stderr

@@ -34,7 +34,7 @@ VELOCITIES = (
 GROUNDS = ("EPSG:6588 x 1.00013 about 0, 0", "OH S / 0.99991 about 420000, 1370000 plus 100000, 100000 usft")
 ZONES = (
     "scale 1.00003",
-    "code 399001, frame NATRF2022, kind TM, latitude 39, longitude -84.5, scale 1.00003, northing 0, easting 50000",
+    "code 399001, frame NATRF2022, kind TM, latitude 39, longitude -84.5, scale 1.00003, northing 0, easting 50000 m",
 )
 DEFINITIONS = (
     'PROJCS["Ohio_South",GEOGCS["GCS_North_American_1983",DATUM["D_North_American_1983",'

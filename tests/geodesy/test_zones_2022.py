@@ -125,6 +125,8 @@ def test_an_office_adds_a_zone(registry, monuments):
     constants = "code 399001, frame NATRF2022, kind TM, latitude 39, longitude 275 30, scale 1.00002"
     with pytest.raises(InputError, match="also give its northing, easting"):
         registry.configure(spcs2022_zones={"OH_CIN": constants})
+    with pytest.raises(InputError, match="easting in m or ift"):  # NGS lists each zone in both
+        registry.configure(spcs2022_zones={"OH_CIN": f"{constants}, northing 0, easting 250000"})
     registry.configure(spcs2022_zones={"OH_CIN": f"{constants}, northing 50000 m, easting 250000 ift"})
     computed = registry.show("A", View(crs="SPCS2022:399001")).computed
     true = grid_of("+proj=tmerc +lat_0=39 +lon_0=-84.5 +k=1.00002 +x_0=76200 +y_0=50000 +ellps=GRS80")

@@ -44,6 +44,17 @@ def test_the_newest_daily_backups_stay_with_the_first_of_each_month(registry, tm
     assert all((tmp_path / name).exists() for name in others)
 
 
+def test_another_registry_of_the_same_name_does_not_make_this_ones_backup(registry, tmp_path):
+    name = registry._database.url.database
+    theirs = [tmp_path / f"{name}-2026-03-{day:02}.backup" for day in range(1, 22)]
+    for path in theirs:
+        path.touch()
+    for _ in range(2):
+        BackupFolder(registry).choose(str(tmp_path))
+        BackupFolder(registry).back_up_daily(date(2026, 3, 21))
+    assert set(tmp_path.iterdir()) == {*theirs, tmp_path / f"{name}_2-2026-03-21.backup"}
+
+
 def test_a_days_backup_is_never_written_over(registry, tmp_path):
     BackupFolder(registry).choose(str(tmp_path))
     BackupFolder(registry).back_up_daily(date(2026, 3, 21))

@@ -21,6 +21,7 @@ from registry.service.installation import installation_of, remember, typed_folde
 from registry.store import accounts, changesets
 
 DAYS_KEPT = 14
+_ANY_DAY = "[0-9][0-9][0-9][0-9]-[0-9][0-9]-[0-9][0-9]"
 _LOOK_EVERY_SECONDS = 600
 _log = logging.getLogger("registry.backup")
 
@@ -37,10 +38,11 @@ class BackupFolder:
 
     def __init__(self, registry: Backups) -> None:
         self._registry = registry
-        self._chosen = installation_of(registry).backup_folder
+        installation = installation_of(registry)
+        self._chosen = installation.backup_folder
         self.path = self._chosen or registry._server.home / "backups"
-        # Registries that share a folder leave each other's files alone.
-        self._prefix = re.sub(r"\W", "_", registry._database.url.database or "monuments")
+        self._name = re.sub(r"\W", "_", registry._database.url.database or "monuments")
+        self._prefix = installation.backup_prefix or self._name
 
     def choose(self, folder: str) -> None:
         """Make the daily backups in this folder from now on, or none if it is blank."""
@@ -50,7 +52,13 @@ class BackupFolder:
             with whole_file(trial := path / ".trial") as temporary:
                 temporary.touch()
             trial.unlink()
-        remember(self._registry, backup_folder=str(path) if path else None, backup_failure=None)
+        prefix = self._unused_prefix(path) if path and path != self._chosen else self._prefix
+        remember(
+            self._registry,
+            backup_folder=str(path) if path else None,
+            backup_prefix=prefix,
+            backup_failure=None,
+        )
 
     def listed(self) -> list[KeptBackup]:
         """Newest first. A folder that cannot be read, such as a drive that is not there, has none."""
@@ -99,6 +107,11 @@ class BackupFolder:
             with accounts.preserved(change.connection, account):
                 return restore_backup(change, path, True, progress), saved
 
+    def _unused_prefix(self, folder: Path) -> str:
+        """Daily backups that are there already may be another registry's, which must not pass for this one's."""
+        prefixes = (f"{self._name}_{copy}" if copy > 1 else self._name for copy in count(1))
+        return next(prefix for prefix in prefixes if not any(folder.glob(f"{prefix}-{_ANY_DAY}.backup")))
+
     def _named(self, label: str) -> Path:
         return self.path / f"{self._prefix}-{label}.backup"
 
@@ -111,7 +124,7 @@ class BackupFolder:
 
     def _thin_out(self) -> None:
         """Of the daily backups, the newest stay, and the first of each month."""
-        daily = sorted(self.path.glob(self._named("[0-9][0-9][0-9][0-9]-[0-9][0-9]-[0-9][0-9]").name))
+        daily = sorted(self.path.glob(self._named(_ANY_DAY).name))
         first_of_month = {path.stem[:-3]: path for path in reversed(daily)}
         for path in set(daily[:-DAYS_KEPT]) - set(first_of_month.values()):
             with suppress(OSError):

@@ -101,7 +101,8 @@ def _value(word: str, text: str) -> Any:
         raise InputError(f"{text[:20]!r} is not a zone's code. Give its six digits.")
     if word in ("northing", "easting"):
         length = re.fullmatch(r"(.*?[\d.])\s*([A-Za-z].*)?", text)
-        unit = parse_unit(length[2] or "m", Unit.INTERNATIONAL_FOOT) if length else None
+        named = length and (length[2] or ("m" if text == "0" else None))
+        unit = parse_unit(named, Unit.INTERNATIONAL_FOOT) if named else None
         if length is None or unit is None or unit is Unit.US_FOOT:
             raise InputError(f"Give the {word} in m or ift, like 114300 m.")
         number = parse_number(length[1], ".")  # NGS prints 114,300
