@@ -68,12 +68,10 @@ class Staff:
             for row in rows
         ]
 
-    def add(self, name: str, password: str, *, role: str = Role.ADMINISTRATOR, first: bool = False) -> None:
-        """`role` is administrator, editor or field crew. With `first`, it is refused if there is any account."""
+    def add(self, name: str, password: str, *, role: str = Role.ADMINISTRATOR) -> None:
+        """`role` is administrator, editor or field crew."""
         name, password_hash = _checked(name, "an account's name"), _hashed(password)
         with self._database.aside() as connection:
-            if first and not accounts.is_empty(connection):
-                raise ConflictError("This site already has an account. Sign in with it.")
             if not accounts.add(connection, name, password_hash, parse_role(role)):
                 raise ConflictError(
                     f"There is already an account {name!r}. Choose another name, or set its password."
@@ -139,13 +137,7 @@ class Staff:
 
     def holder(self, secret: str, *, token: bool = False) -> str | None:
         """The name of the account that a sign-in's secret, or a token, stands for."""
-        return account.name if (account := self.account_of(secret, token=token)) else None
-
-    def account_of(self, secret: str, *, token: bool = False) -> Account | None:
-        """As `holder`, with the account's role. Its tokens are left out."""
-        with self._database.reading_records() as connection:
-            row = accounts.holder(connection, accounts.TOKEN if token else accounts.SIGN_IN, _digest(secret))
-        return Account(row.name, row.created_at, role=Role(row.role)) if row else None
+        return account.name if (account := account_of(self, secret, token=token)) else None
 
 
 class Accounts(Service):
@@ -153,6 +145,22 @@ class Accounts(Service):
     def staff(self) -> Staff:
         """The accounts that may sign in to the web site. A new registry has none."""
         return Staff(self._database)
+
+
+def account_of(staff: Staff, secret: str, *, token: bool = False) -> Account | None:
+    """As `Staff.holder`, with the account's role but not its tokens. It does not wait for a restore to end."""
+    with staff._database.glancing() as connection:
+        row = accounts.holder(connection, accounts.TOKEN if token else accounts.SIGN_IN, _digest(secret))
+    return Account(row.name, row.created_at, role=Role(row.role)) if row else None
+
+
+def add_first_account(staff: Staff, name: str, password: str) -> None:
+    """An administrator, unless there is any account already."""
+    name, password_hash = _checked(name, "an account's name"), _hashed(password)
+    with staff._database.aside() as connection:
+        if not accounts.is_empty(connection):
+            raise ConflictError("This site already has an account. Sign in with it.")
+        accounts.add(connection, name, password_hash, Role.ADMINISTRATOR)
 
 
 def _account(connection: Connection, name: str) -> Row[Any]:

@@ -31,38 +31,12 @@ class Inbox:
         self._database = registry._database
 
     def send(
-        self,
-        name: str,
-        recovery: Recovery,
-        *photos: Upload,
-        contact: str | None = None,
-        address: str,
-        key: str | None = None,
+        self, name: str, recovery: Recovery, *photos: Upload, contact: str | None = None, address: str
     ) -> str:
-        """Queue a report, and return its reference. Reports are limited by the sender's `address`.
-
-        `key` is any random text of the sender's. The same report with the same key is queued only once.
-        """
-        from registry.formats.field_photos import field_photo
-        from registry.service.edits.reported import checked_contact, checked_report
-
-        as_sent = key and (key, astuple(recovery), contact)
-        recovery, contact = checked_report(recovery), checked_contact(contact)
-        if len(photos) > MOST_PHOTOS:
-            raise InputError(
-                f"A report can have {MOST_PHOTOS} photos. Choose the best of these {len(photos)}."
-            )
-        with self._registry._reading() as snapshot:
-            mark_key = snapshot.key_of(name)
-            reference = _reference((mark_key, as_sent), photos) if as_sent else secrets.token_hex(6)
-            if field_reports.get(snapshot.connection, reference):
-                return reference
-        BY_ADDRESS.spend(self._database, address)
-        pictures = [field_photo(photo.name[:100], photo.content) for photo in photos]
-        FROM_ALL.spend(self._database, "")
-        with self._database.aside(for_anyone=True) as connection:
-            field_reports.add(connection, reference, mark_key, recovery, contact, pictures)
-        return reference
+        """Queue a report, and return its reference. Reports are limited by the sender's `address`."""
+        return queue_report(
+            self._registry, name, recovery, photos, contact=contact, address=address, key=None
+        )
 
     def count(self) -> int:
         """How many reports await a decision."""
@@ -137,6 +111,37 @@ class Inbox:
         if content is None:
             raise NotFoundError(f"The report has no photo {number}. Open it from the review queue.")
         return content
+
+
+def queue_report(
+    registry: Service,
+    name: str,
+    recovery: Recovery,
+    photos: Sequence[Upload],
+    *,
+    contact: str | None,
+    address: str,
+    key: str | None,
+) -> str:
+    """As `Inbox.send`. `key` is any random text of the sender's: the same report with it is queued only once."""
+    from registry.formats.field_photos import field_photo
+    from registry.service.edits.reported import checked_contact, checked_report
+
+    as_sent = key and (key, astuple(recovery), contact)
+    recovery, contact = checked_report(recovery), checked_contact(contact)
+    if len(photos) > MOST_PHOTOS:
+        raise InputError(f"A report can have {MOST_PHOTOS} photos. Choose the best of these {len(photos)}.")
+    with registry._reading() as snapshot:
+        mark_key = snapshot.key_of(name)
+        reference = _reference((mark_key, as_sent), photos) if as_sent else secrets.token_hex(6)
+        if field_reports.get(snapshot.connection, reference):
+            return reference
+    BY_ADDRESS.spend(registry._database, address)
+    pictures = [field_photo(photo.name[:100], photo.content) for photo in photos]
+    FROM_ALL.spend(registry._database, "")
+    with registry._database.aside(for_anyone=True) as connection:
+        field_reports.add(connection, reference, mark_key, recovery, contact, pictures)
+    return reference
 
 
 def _reference(words: object, photos: Sequence[Upload]) -> str:

@@ -11,7 +11,7 @@ from fastapi import Depends, HTTPException, Request
 
 from registry.records.history import ChangeReport
 from registry.records.roles import Role
-from registry.service.accounts import SignInError, Staff
+from registry.service.accounts import SignInError, Staff, account_of
 from registry.service.registry import Registry
 from registry.web.guard import MEGABYTE, allow_body
 from registry.web.held_forms import HeldForm, SignInEndedError
@@ -64,7 +64,7 @@ def caller(request: Request) -> User | None:
 
 
 def signed_in_user(staff: Staff, secret: str) -> User | None:
-    account = staff.account_of(secret)
+    account = account_of(staff, secret)
     return User(account.name, account.role, secret) if account else None
 
 
@@ -160,7 +160,7 @@ def _whole(request: Request) -> Registry:
 def _identified(request: Request) -> User | None:
     scheme, _, token = request.headers.get("authorization", "").partition(" ")
     if scheme.lower() == "bearer":
-        account = _whole(request).staff.account_of(token.strip(), token=True)
+        account = account_of(_whole(request).staff, token.strip(), token=True)
         if account is None:
             raise SignInError("This token is unknown, expired or revoked. Ask the office for a new one.")
         return User(account.name, account.role)

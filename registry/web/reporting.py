@@ -45,10 +45,11 @@ def report(request: Request, name: str, registry: VisibleRegistry, form: Posted)
     """A browser is sent on to a receipt. So is a program, unless it asks for JSON."""
     mark, photos = named_mark(registry, name), [Upload(*file) for file in form.files("photos")]
     try:
-        reference = registry.inbox.send(
+        reference = recovery_reports.queue_report(
+            registry,
             mark.full_name,
             recovery_in(form),
-            *photos,
+            photos,
             contact=form["contact"],
             address=caller_address(request),
             key=_key(request, form),

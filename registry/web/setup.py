@@ -5,6 +5,7 @@ import hmac
 from fastapi import APIRouter, Depends, HTTPException, Request, Response
 
 from registry.errors import InputError
+from registry.service.accounts import add_first_account
 from registry.service.installation import remember
 from registry.service.registry import Registry
 from registry.web.access import caller_address, from_this_site
@@ -28,7 +29,7 @@ def setup(request: Request, form: Posted) -> Response:
     registry = _unclaimed(request, form)
     staff = registry.staff
     try:
-        staff.add(form["name"], new_password(form), first=True)
+        add_first_account(staff, form["name"], new_password(form))
     except InputError as error:
         return refused_form(request, "setup.html", error, form=form)
     request.app.state.setup_key = None

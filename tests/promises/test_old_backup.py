@@ -7,6 +7,7 @@ import pytest
 from PIL import Image
 
 from registry import NotFoundError, Query, View
+from registry.service.accounts import account_of
 from tests.promises.make_backup import ACCOUNT, EXAMPLES, FOLDER
 
 
@@ -67,7 +68,7 @@ def test_the_backup_of_0_2_0_restores_whole(registry):
 def holds_all_of_0_2_0(registry):
     assert (len(registry.changes()), registry.count(), registry.public().count()) == (15, 31, 30)
     assert (registry.get("WALL").full_name, registry.get("BM7").id) == ("Cincinnati:6903", "BM-7")
-    assert registry.staff.account_of(registry.staff.sign_in(*ACCOUNT, address="test")).role == "editor"
+    assert account_of(registry.staff, registry.staff.sign_in(*ACCOUNT, address="test")).role == "editor"
 
     assert registry.office().instruments["S7"].direction_seconds == 1.5
     surface = registry.show("6903", View(crs="Surface")).computed

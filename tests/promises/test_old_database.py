@@ -8,6 +8,7 @@ import pytest
 from PIL import Image
 
 from registry import Edit, Registry, StoreError
+from registry.service.accounts import account_of
 from tests.conftest import Command
 from tests.promises.make_backup import ACCOUNT
 from tests.promises.make_database import FOLDER
@@ -32,7 +33,7 @@ def test_the_database_of_0_1_0_opens_whole(databases):
 
     with Registry(url) as registry:
         holds_all_of_0_1_0(registry)
-        account = registry.staff.account_of(registry.staff.sign_in(*ACCOUNT, address="192.0.2.2"))
+        account = account_of(registry.staff, registry.staff.sign_in(*ACCOUNT, address="192.0.2.2"))
         assert (account.name, account.role) == ("clerk", "administrator")
         (report,) = registry.inbox.pending()
         assert (report.mark, report.recovery.by) == ("Cincinnati:6903", "Crew 4")

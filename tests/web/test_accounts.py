@@ -5,6 +5,7 @@ import re
 import pytest
 from fastapi.testclient import TestClient
 
+from registry.service.accounts import account_of
 from registry.web import create_app
 from tests.web.conftest import HTML, NAME, PASSWORD, PHONE, fits, sign_in, words
 
@@ -42,9 +43,9 @@ def test_an_administrator_keeps_the_accounts_but_cannot_lock_the_office_out(clie
 
     assert post("add", role="field crew", **TWICE).is_success
     token = re.search(r"mon_[\w-]+", post("token", label="tablet").text)[0]
-    assert registry.staff.account_of(token, token=True).role == "field crew"
+    assert account_of(registry.staff, token, token=True).role == "field crew"
     post("role", role="editor")
-    assert registry.staff.account_of(token, token=True).role == "editor"
+    assert account_of(registry.staff, token, token=True).role == "editor"
     post("revoke", label="tablet")
     assert registry.staff.holder(token, token=True) is None
     assert (post("role", NAME.upper(), role="editor").status_code, post("remove", NAME).status_code) == (

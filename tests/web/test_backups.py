@@ -8,6 +8,7 @@ from datetime import UTC, date, datetime, timedelta
 import pytest
 
 from registry import OutputError, Registry
+from registry.service.accounts import account_of
 from registry.service.backup.folder import BackupFolder, daily_backups
 from registry.service.installation import installation_of, remember
 from tests.builders import mark, store
@@ -118,7 +119,8 @@ def test_a_restore_saves_what_it_replaces_and_locks_nobody_out(client, post, reg
     assert "Restored 1 mark" in words(post("/restore", sent, replace="yes"))
     assert ids() == ["theirs"]
     assert (
-        registry.staff.account_of(registry.staff.sign_in(NAME, PASSWORD, address="t")).role == "administrator"
+        account_of(registry.staff, registry.staff.sign_in(NAME, PASSWORD, address="t")).role
+        == "administrator"
     )
 
     saved = BackupFolder(registry).listed()[0].path
