@@ -23,6 +23,7 @@ DEEPEST_NESTING = 30
 
 _DERIVED = {tables.monument: summary.COLUMNS, tables.mark: ("sort_key",)}
 _LOCAL = (tables.job, tables.installation)  # they stay as they are through a restore
+_SIGN_INS = (tables.account, tables.credential)
 _BATCH = 2000
 _DECIMAL = re.compile(r"-?\d{1,100}(\.\d{1,100})?", re.ASCII)
 
@@ -52,7 +53,12 @@ def has_rows(connection: Connection, table: Table) -> bool:
 
 
 def empty_all(connection: Connection) -> None:
-    connection.execute(text(f"TRUNCATE {_names(connection)}"))
+    """Readers then wait for the transaction to end, except those who only ask who is signed in."""
+    others = [table for table in all_tables() if table not in _SIGN_INS]
+    connection.execute(text(f"TRUNCATE {_names(connection, others)}"))
+    connection.execute(text(f"LOCK TABLE {_names(connection, _SIGN_INS)} IN EXCLUSIVE MODE"))
+    for table in _SIGN_INS:
+        connection.execute(table.delete())
 
 
 def analyze_all(connection: Connection) -> None:
@@ -166,8 +172,8 @@ def _strays(table: Table) -> sa.Exists:
     return sa.exists().select_from(table).where(~own)
 
 
-def _names(connection: Connection) -> str:
-    return ", ".join(map(connection.dialect.identifier_preparer.format_table, all_tables()))
+def _names(connection: Connection, listed: Sequence[Table] = ()) -> str:
+    return ", ".join(map(connection.dialect.identifier_preparer.format_table, listed or all_tables()))
 
 
 def _plain_column(column: sa.ColumnElement[Any]) -> sa.ColumnElement[Any]:

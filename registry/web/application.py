@@ -35,6 +35,7 @@ def create_app(registry: Registry, *, setup_key: str | None = None) -> FastAPI:
     app = FastAPI(openapi_url=None)  # the API has its own definition and reference page
     app.state.registry = registry
     app.state.setup_key = setup_key
+    app.state.office_name = None
     app.state.public = registry.public()
     app.state.copy = offline.CurrentCopy(app.state.public)
     app.add_middleware(Guard)

@@ -35,9 +35,16 @@ def page(request: Request, template: str, *, status: int = 200, **context: Any) 
     context.setdefault("office", None)
     if context["office"] is None:
         context["office"] = request.app.state.public.office()
+    request.app.state.office_name = context["office"].name
     user = caller(request)
     waiting = request.app.state.registry.inbox.count() if user and user.may("/staff/reports") else 0
     return render(request, template, status=status, user=user, waiting=waiting, **context)
+
+
+def page_without_records(request: Request, template: str, **context: Any) -> HTMLResponse:
+    """A page that does not wait for a restore to end. The office's name is that of the last page made."""
+    office = Office(name=request.app.state.office_name)
+    return render(request, template, office=office, user=caller(request), waiting=0, **context)
 
 
 def error_page(request: Request, status: int, **context: Any) -> HTMLResponse:

@@ -1,6 +1,7 @@
 """Backups kept on the site: the daily folder, the age of the last one, and a restore."""
 
 import os
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor, wait
 from datetime import UTC, date, datetime, timedelta
@@ -11,7 +12,7 @@ from registry import OutputError, Registry
 from registry.service.accounts import account_of
 from registry.service.backup.folder import BackupFolder, daily_backups
 from registry.service.installation import installation_of, remember
-from tests.builders import mark, store
+from tests.builders import configure, mark, store
 from tests.web.conftest import HTML, NAME, PASSWORD, sign_in, words
 
 
@@ -146,6 +147,32 @@ def test_whoever_reads_during_a_restore_sees_no_empty_registry(registry, account
     with ThreadPoolExecutor() as pool:
         BackupFolder(registry).restore(path, NAME, read_meanwhile)
     assert [read.result() for read in reads] == [NAME, 1]
+
+
+def test_a_restore_shows_its_progress(client, post, registry, tmp_path, monkeypatch):
+    configure(registry, name="Town of Example")
+    BackupFolder(registry).choose(str(tmp_path))
+    registry.backup(tmp_path / "one.backup")
+    reached, go = threading.Event(), threading.Event()
+
+    def prove_slowly(_):
+        reached.set()
+        go.wait(20)
+
+    monkeypatch.setattr("registry.service.backup.checks.prove_tables", prove_slowly)
+    monkeypatch.setattr("registry.web.jobs.PATIENCE_SECONDS", 0)
+    monkeypatch.setattr("registry.web.jobs._REPORT_SECONDS", 0.02)
+    client.get("/staff/backups", headers=HTML)
+    address = post("/restore", kept="one.backup", replace="yes").url.path
+    assert reached.wait(60)
+    while (job := client.get(address).json())["task"] != "Restoring tables" and job["state"] == "running":
+        time.sleep(0.02)
+    shown = words(client.get(address, headers=HTML))
+    go.set()
+    assert job["state"] == "running" and "Restoring tables" in shown and "Town of Example" in shown
+    while client.get(address).json()["state"] == "running":
+        time.sleep(0.02)
+    assert "Restored 0 marks" in words(client.get(address, headers=HTML))
 
 
 def test_a_file_that_is_no_backup_leaves_nothing_in_the_folder(post, registry, tmp_path):

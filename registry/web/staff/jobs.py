@@ -5,7 +5,7 @@ from fastapi.responses import JSONResponse
 
 from registry.service.jobs import Job, Jobs, State
 from registry.web.access import StaffRegistry
-from registry.web.pages import page, wants_html
+from registry.web.pages import page, page_without_records, wants_html
 
 router = APIRouter()
 
@@ -21,6 +21,8 @@ def progress(request: Request, reference: str, registry: StaffRegistry) -> Respo
     job = Jobs(registry).get(reference)
     if not wants_html(request):
         return JSONResponse({"state": job.state, "task": job.task, "done": job.done, "total": job.total})
+    if job.state is State.RUNNING:  # it may be a restore
+        return page_without_records(request, "staff/job.html", job=job)
     if job.status and "content-disposition" not in job.headers:
         return _answer(Jobs(registry), job)
     return page(request, "staff/job.html", job=job)
