@@ -23,7 +23,7 @@ _BARE = re.compile(
     rf"{_LEAD_IN}\bmonuments ({_NAMES})\b(?: (?:add|fetch|streets|or adjust|--[a-z-]+|[A-Z]{{3,}}\b|\"[^\"]*\"))*"
 )
 _OPTION = re.compile(r"(?<!\S)--([a-z][a-z-]+)")
-_SETTING = re.compile(r"^Setting ([a-z_]+)\b")
+_SETTING = re.compile(r"^Setting ([a-z_]+)\b", re.MULTILINE)
 # The settings whose names are not the words on the Settings page.
 _SETTING_LABELS = {
     "crs": "CRS (zone)",
@@ -40,7 +40,7 @@ _SETTING_LABELS = {
 
 
 def setting_labeled(text: str) -> str:
-    """A sentence that opens with a setting's name, with its label instead."""
+    """Each line that opens with a setting's name gets its label instead."""
     return _SETTING.sub(
         lambda name: f"“{_SETTING_LABELS.get(name[1]) or name[1].replace('_', ' ').capitalize()}”", text
     )

@@ -30,6 +30,14 @@ def test_tolerances_and_models_are_set_and_a_bad_one_keeps_the_form(staff, regis
     assert 'name="geoid_height_m" value="0.0"' in staff.get("/staff/settings").text
 
 
+def test_every_fault_of_the_settings_is_told_at_once(staff, registry):
+    typed = {"name": "Town", "traverse_ratio": "tight", "geoid_height_m": "-300", "web_address": "town.gov"}
+    said = words(staff.post("/staff/settings", data=typed, headers=HTML))
+    for label in ("A traverse closes within", "Geoid height, in meters", "Public address"):
+        assert f"“{label}”: " in said
+    assert said.count("Nothing was changed.") == 1 and registry.office().name is None
+
+
 @pytest.mark.parametrize(
     ("kind", "form", "option", "listed"),
     [

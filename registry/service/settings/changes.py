@@ -46,11 +46,14 @@ def configure(change: Change, settings: Mapping[str, Any]) -> Outcome:
     for name in early:
         with suppress(InputError):  # refused below, unless a CRS settles it
             _set(change, name, settings[name])
+    faults = []
     for name in dict.fromkeys(name for name in (*_FIRST, *settings) if name in settings):
         try:
             _set(change, name, settings[name])
         except InputError as error:
-            raise InputError(f"Setting {name}: {error} Nothing was changed.") from None
+            faults.append(f"Setting {name}: {error}")
+    if faults:
+        raise InputError("\n".join(faults) + " Nothing was changed.")
     for problem in without(dangling(change), dangled):
         raise ConflictError(f"{problem} Change that setting too. Nothing was changed.")
     _require_agreement(change.office, settings)
