@@ -95,6 +95,8 @@ class SiteCopy:
         links = self._links
         unit = listing.distance_unit(self._office, [entry.mark for entry in self._entries])
         rows = [listing.listed(entry, unit) for entry in self._entries]
+        own = self._office.network.lower()
+        rows.sort(key=lambda row: row.mark.network.lower() != own)  # as the live site lists them
         yield self._file("marks.json", searching.compact_json(listing.catalog(rows, links)))
         yield self._file("layers.json", searching.compact_json(Finder(self._registry).linework()))
         if seal := self._registry.seal():

@@ -13,6 +13,7 @@ def test_the_town_shows_the_product_and_is_built_once(registry, monuments):
     registry.load_samples(town=True)
     entries = registry.find(TOWN)
     assert len(entries) == 151 and "made-up" in registry.office().name
+    assert registry.office().network == "Sampleton", "so the site lists the town before the real samples"
     for entry in entries:
         words = entry.mark.description.text
         assert "made up" in words and entry.mark.recoveries

@@ -112,6 +112,15 @@ def test_the_list_has_descriptions_and_can_leave_out_what_is_not_usable(client, 
     assert [pin[4] for pin in sorted(client.get("/map/pins?usable=yes").json()["pins"])] == ["GPS1", "496-C"]
 
 
+def test_the_offices_own_marks_are_listed_first(client, registry, monkeypatch):
+    store(registry, mark("1", "NGS"), mark("AB0001", "NGS"))
+    monkeypatch.setattr("registry.web.searching.PAGE", 2)
+    pages = "".join(client.get("/map/list", params={"page": number}).text for number in range(1, 6))
+    expected = ["12", "496-C", "GONE", "GPS1", "UNPLACED", "1", "AB0001"]
+    assert re.findall("<strong>([^<]*)</strong></a>", pages) == expected
+    assert [each["id"] for each in client.get("/copy/marks.json").json()] == expected
+
+
 @pytest.mark.parametrize(
     ("settings", "away", "shift"),
     [

@@ -5,6 +5,7 @@ from decimal import Decimal
 from registry.records.edit import Upload
 from registry.records.monument import Monument
 from registry.records.notes import Recovery
+from registry.records.office import Office
 from registry.records.plain import from_plain
 from registry.records.query import Query, View
 from registry.resources import SEEDS
@@ -53,8 +54,15 @@ class Demo(Adjustments, Edits, Layers, RecoveryReports, Searches, Settings, Surv
         if self.count(Query(network=plat.TOWN)):
             return
         self._take_samples(f"The marks of {plat.TOWN}, a made-up town", marks.town_marks())
-        office, settings = self.office(), _OFFICE | {"crs": plat.CRS}  # marks elsewhere keep their own zones
-        self.configure(**{name: value for name, value in settings.items() if not getattr(office, name)})
+        settings = _OFFICE | {"network": plat.TOWN, "crs": plat.CRS}  # marks elsewhere keep their own zones
+        office, unset = self.office(), Office()
+        self.configure(
+            **{
+                name: value
+                for name, value in settings.items()
+                if getattr(office, name) == getattr(unset, name)
+            }
+        )
         self.add_layer("streets", (f"{plat.TOWN} streets.geojson", plat.street_layer()))
         view, table = View(crs=plat.CRS), ("downtown.csv", survey.observation_table())
         self.add_surveys(table, name=survey.NAME, date="2024-04-16", crew="Crew 1", view=view)

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 Pin: TypeAlias = tuple[float, float, int, str, str]
 
 MOST_PINS = 60_000
+_MOST_REORDERED = 50_000  # among more, to seek out one network would slow the map's first page
 DOWNLOADS = Rate("downloads from this address", 40, timedelta(minutes=10))
 
 
@@ -152,10 +153,15 @@ class Finder:
             return snapshot.layers.extent()
 
     def page(self, query: Query) -> tuple[list[Entry], int]:
-        """A query's marks, and how many there are without its limit."""
+        """A query's marks, and how many there are without its limit.
+
+        Unless words or a place decide the order, the office's own marks come first.
+        """
         with self._reading() as snapshot:
-            counted = query if query.radius else replace(query, near=None)
-            return list(entries(snapshot, query, None)), Selection(snapshot, counted).count()
+            count = Selection(snapshot, query if query.radius else replace(query, near=None)).count()
+            if query.text or query.near or query.network or count > _MOST_REORDERED:
+                return list(entries(snapshot, query, None)), count
+            return list(snapshot.engine(None).entries(snapshot.load(_own_first(snapshot, query)))), count
 
     def pins(self, query: Query) -> Pins:
         """The locators of a query's marks, whatever its center and limit."""
@@ -175,6 +181,15 @@ class Finder:
             ],
             complete,
         )
+
+
+def _own_first(snapshot: Snapshot, query: Query) -> list[int]:
+    """The keys of a query's page."""
+    end = None if query.limit is None else query.offset + query.limit
+    every = replace(query, limit=end, offset=0)
+    parts = (Selection(snapshot, part) for part in (replace(every, network=snapshot.office.network), every))
+    keys = dict.fromkeys(key for part in parts for batch in part.key_batches() for key in batch)
+    return list(keys)[query.offset : end]
 
 
 def _names(snapshot: Snapshot, text: str) -> tuple[str, ...]:
