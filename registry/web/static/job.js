@@ -1,9 +1,9 @@
 // Follows a long job, and loads its result when there is one.
 
-const EVERY_MS = 1000;
+const FIRST_MS = 125, EVERY_MS = 1000; // many jobs are nearly done when this page opens
 const bar = document.getElementById("progress");
 
-async function follow() {
+async function follow(waited) {
   try {
     const answer = await fetch(location.pathname, { headers: { Accept: "application/json" } });
     const job = await answer.json();
@@ -14,7 +14,11 @@ async function follow() {
   } catch {
     // With no connection the job still goes on.
   }
-  setTimeout(follow, EVERY_MS);
+  followAfter(Math.min(2 * waited, EVERY_MS));
 }
 
-if (bar) setTimeout(follow, EVERY_MS);
+function followAfter(wait) {
+  setTimeout(follow, wait, wait);
+}
+
+if (bar) followAfter(FIRST_MS);
