@@ -13,6 +13,7 @@ from registry.store.programs import require_programs
 # Debian's packages, by a program or a folder that each provides.
 PACKAGES = {
     "chromium": "chromium",
+    "chromium-headless-shell": "chromium-headless-shell",
     "ogr2ogr": "gdal-bin",
     "pdftotext": "poppler-utils",
     "/usr/share/fonts/truetype/dejavu": "fonts-dejavu-core",

@@ -103,13 +103,24 @@ def words(answer):
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", answer.text)).split())
 
 
-@pytest.fixture(scope="module")
-def chromium():
-    program = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-    if program is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH.")
+@pytest.fixture(scope="package")
+def driver():
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
+        yield playwright
+
+
+def launch(driver, *names):
+    """The first of these programs that is installed, or else any Chromium."""
+    found = filter(None, map(shutil.which, (*names, "chromium", "chromium-browser", "google-chrome")))
+    if (program := next(found, None)) is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH.")
+    return driver.chromium.launch(executable_path=program)
+
+
+@pytest.fixture(scope="package")
+def chromium(driver):
+    """The headless shell is the same engine without a browser's windows, and takes under half the time."""
+    return launch(driver, "chromium-headless-shell")
 
 
 @pytest.fixture
@@ -156,8 +167,15 @@ def leave(context):
     context.close()
 
 
+def follow(control):
+    """Clicks, and waits for the page that this leads to. A click alone may return while the old page is there."""
+    with control.page.expect_navigation():
+        control.click()
+
+
 def fits(page):
     """Nothing makes the page wider than the screen, and every control has a name."""
+    page.wait_for_load_state()
     assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"], page.url
     nameless = "all => all.filter(c => !c.labels.length && !c.ariaLabel).map(c => c.name)"
     assert page.locator("input:not([type=hidden]), select, textarea").evaluate_all(nameless) == []

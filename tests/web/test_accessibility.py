@@ -2,10 +2,12 @@
 
 import html
 import re
+from datetime import timedelta
 from urllib.parse import urlsplit
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
+from fastapi.responses import FileResponse, HTMLResponse, Response
 from fastapi.routing import iter_route_contexts
 from fastapi.testclient import TestClient
 from playwright.sync_api import expect
@@ -13,16 +15,21 @@ from typer.main import get_command
 
 from registry.cli import application
 from registry.web import create_app
+from registry.web.assets import assets
 from registry.web.publishing import publish
 from tests.builders import mark, store
-from tests.web.conftest import DESK, HTML, NAME, PASSWORD, PHONE, sign_in, words
+from tests.web.conftest import DESK, HTML, NAME, PASSWORD, PHONE, serving, sign_in, words
 from tests.web.test_field import HERE, saved, web_host, write_report
 from tests.web.test_import_page import confirm, upload
 from tests.web.test_staff_pages import submit
 from tests.web.town import build_town
 
-WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
-AXE = Axe()
+WCAG = {
+    "runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"],
+    "resultTypes": ["violations"],
+    "selectors": False,
+}
+ASSETS = assets()
 NO_PAGES = r"/(map|api|copy|static|collections|attachments|download)/|.*\.(pdf|json|js|atom)$"
 # Links lead to none of these: results, refusals, and pages that a form opens.
 UNLINKED = (
@@ -47,7 +54,9 @@ STAFF_UNLINKED = (
 
 
 def violations(page):
-    found = AXE.run(page, options=WCAG).response["violations"]
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(AXE_SCRIPT)
+    found = page.evaluate("options => axe.run(options).then(results => results.violations)", WCAG)
     return [f"{page.url}: {rule['id']}: {node['html'][:150]}" for rule in found for node in rule["nodes"][:3]]
 
 
@@ -104,26 +113,47 @@ def answers(app, registry, monkeypatch):
     found += staff_results(clerk, key)
     found.append(clerk.get(f"/staff/undo/{registry.last_changeset().number}").raise_for_status())
     monkeypatch.setattr("registry.web.jobs.PATIENCE_SECONDS", 0)
-    monkeypatch.setattr("registry.web.jobs._Run.report_to", lambda *_: None)  # so that it stays running
+    # The job must stay running for as long as the test does. Once it ends, its page reloads itself.
+    monkeypatch.setattr("registry.web.jobs._Run.report_to", lambda *_: None)
+    monkeypatch.setattr("registry.service.jobs._LONGEST_SILENCE", timedelta.max)
     found.append(clerk.post("/staff/backups", data=key))
     return found, clerk.cookies["sign_in"]
 
 
-def test_every_kind_of_page(answers, chromium, address):
+class Replay:
+    """Answers each visit with `page`. Scripts and styles may be cached, so that they are compiled only once."""
+
+    def __init__(self, app):
+        self.app, self.page = app, ""
+
+    async def __call__(self, scope, receive, send):
+        path, lasting = scope["path"].removeprefix("/"), {"cache-control": "max-age=3600"}
+        answer = self.app
+        if (b"sec-fetch-mode", b"navigate") in scope["headers"]:
+            answer = HTMLResponse(self.page, headers={"x-kept": "yes"})
+        elif path == "axe.js":
+            answer = Response(AXE_SCRIPT, headers=lasting, media_type="text/javascript")
+        elif path in ASSETS:
+            answer = FileResponse(ASSETS[path], headers=lasting)
+        await answer(scope, receive, send)
+
+
+def test_every_kind_of_page(answers, app, chromium):
     answers, secret = answers
     commands = "|".join(get_command(application()).commands)
     of_a_terminal = re.compile(rf"\bmonuments ({commands})\b|(?i:bearer)|(?<!\S)--[a-z]{{2}}")
     faults = [
         f"{answer.url}: {told[0]}" for answer in answers if (told := of_a_terminal.search(words(answer)))
     ]
-    with chromium.new_context(**(PHONE | {"service_workers": "block"})) as context:
+    site = Replay(app)
+    with serving(site) as address, chromium.new_context(**PHONE, service_workers="block") as context:
         context.add_cookies([{"name": "sign_in", "value": secret, "url": address}])
         page = context.new_page()
         for answer in answers:
             url = address + answer.url.raw_path.decode()
-            shown = {"body": answer.text, "content_type": "text/html", "headers": {"x-kept": "yes"}}
-            page.route(url.__eq__, lambda route, _, shown=shown: route.fulfill(**shown), times=1)
+            site.page = answer.text
             assert "x-kept" in page.goto(url).headers
+            page.add_script_tag(url="/axe.js")
             page.evaluate("document.querySelectorAll('details').forEach(folded => folded.open = true)")
             if page.evaluate("document.documentElement.scrollWidth") > PHONE["viewport"]["width"]:
                 faults.append(f"{url}: wider than a phone")

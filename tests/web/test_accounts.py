@@ -7,7 +7,7 @@ from fastapi.testclient import TestClient
 
 from registry.service.accounts import account_of
 from registry.web import create_app
-from tests.web.conftest import HTML, NAME, PASSWORD, PHONE, fits, sign_in, words
+from tests.web.conftest import HTML, NAME, PASSWORD, PHONE, fits, follow, sign_in, words
 
 TWICE = {"password": PASSWORD, "again": PASSWORD}
 
@@ -73,6 +73,6 @@ def test_from_the_link_to_a_second_account_on_a_phone(browse, registry):
             page.get_by_label("Name").fill(name)
             page.locator("[name=password]").fill(PASSWORD)
             page.get_by_label("The same again").fill(PASSWORD)
-            page.get_by_role("button", name=button).click()
-            page.get_by_role("link", name="Accounts", exact=True).click()
+            follow(page.get_by_role("button", name=button))
+            follow(page.get_by_role("link", name="Accounts", exact=True))
     assert [account.role for account in registry.staff.accounts()] == ["administrator", "field crew"]

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from registry import Recovery
 from tests.builders import configure, height, mark, position, store
-from tests.web.conftest import NAME, PASSWORD, PHONE, SIZES, fits, serving
+from tests.web.conftest import NAME, PASSWORD, PHONE, SIZES, fits, follow, serving
 from tests.web.photos import photo
 
 
@@ -21,7 +21,7 @@ def drawn(page, count):
 def sign_in(page):
     page.get_by_label("Name").fill(NAME)
     page.get_by_label("Password").fill(PASSWORD)
-    page.get_by_role("button", name="Sign in").click()
+    follow(page.get_by_role("button", name="Sign in"))
 
 
 @SIZES
@@ -137,8 +137,7 @@ def test_near_me_a_tap_on_a_pin_and_ticks_that_outlast_a_search(browse, registry
         page.locator("#map").click()
         expect(page.locator(".pin-card")).to_contain_text("M1")
         page.locator(".pin-card").get_by_label("Select").check()
-        page.get_by_role("button", name="Download 2 selected marks").click()
-        page.wait_for_url("**/download?*")
+        follow(page.get_by_role("button", name="Download 2 selected marks"))
         fits(page)
         with page.expect_download() as download:
             page.get_by_role("button", name="Download").click()

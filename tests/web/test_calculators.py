@@ -31,7 +31,8 @@ def test_each_calculator_without_javascript(browse, registry, size):
         def compute(expected, **typed):
             for name, text in typed.items():
                 page.locator(f"[name={name}]").fill(text)
-            page.locator("#question input[type=text]:visible").first.press("Enter")
+            with page.expect_navigation():
+                page.locator("#question input[type=text]:visible").first.press("Enter")
             expect(page.locator("#answer")).to_contain_text(expected)
             fits(page)
 

@@ -20,7 +20,7 @@ from registry.records.edit import Edit
 from registry.web.links import FileLinks
 from registry.web.site_copy import SiteCopy
 from tests.builders import configure, store
-from tests.web.conftest import NAME, PASSWORD, PHONE, fits, serving
+from tests.web.conftest import NAME, PASSWORD, PHONE, fits, follow, launch, leave, serving
 from tests.web.photos import photo
 from tests.web.town import CREW, benchmark, build_town
 
@@ -165,7 +165,7 @@ def test_the_next_connection_corrects_the_copy_and_nothing_private_is_ever_in_it
         page.goto("/sign-in")
         page.get_by_label("Name").fill(NAME)
         page.get_by_label("Password").fill(PASSWORD)
-        page.get_by_role("button", name="Sign in").click()
+        follow(page.get_by_role("button", name="Sign in"))
         saved(page, 5)
         expect(listed(page)).to_contain_text(["VAULT"])
         page.goto("/marks/city:VAULT")
@@ -266,10 +266,14 @@ def test_the_map_follows_the_crew_to_the_chosen_mark(browse):
         expect(listed(page).first).to_have_text("12")
         expect(page.locator(".crew")).to_be_in_viewport()
 
-        errors = page.context.new_cdp_session(page).send("Page.getInstallabilityErrors")[
-            "installabilityErrors"
-        ]
-        assert {error["errorId"] for error in errors} <= {"in-incognito"}
+
+def test_the_site_can_be_installed(driver, address):
+    with launch(driver) as browser:  # the headless shell installs nothing, and so finds no fault
+        page = browser.new_page(**PHONE)
+        page.goto(f"{address}/offline")
+        errors = page.context.new_cdp_session(page).send("Page.getInstallabilityErrors")
+        leave(page.context)
+    assert {error["errorId"] for error in errors["installabilityErrors"]} <= {"in-incognito"}
 
 
 def publish(registry, folder):

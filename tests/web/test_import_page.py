@@ -12,7 +12,7 @@ from registry import Registry
 from registry.web import create_app
 from tests.importing.ngs_server import BOUNDARY, ngs_server as ngs_server
 from tests.shared import shared
-from tests.web.conftest import HTML, NAME, PASSWORD, SIZES, fits, words
+from tests.web.conftest import HTML, NAME, PASSWORD, SIZES, fits, follow, words
 from tests.web.test_staff_pages import Forms, clerk as clerk, submit
 
 POINTS = b"id,northing,easting\n6903,419784.372,1369818.747\n7028,419920.703,1371512.837\n"
@@ -117,7 +117,7 @@ def test_choose_each_column_see_the_map_and_import(browse, registry, account, oh
         expect(page.locator("tr", has_text="Gate code")).to_contain_text("7731#")
         for heading, choice in {"Tag": "id", "Level (usft)": "height NGVD29", "Ward": "published"}.items():
             page.get_by_label(f"Import {heading} as").select_option(choice)
-        page.get_by_role("button", name="Check again").click()
+        follow(page.get_by_role("button", name="Check again"))
         expect(page.locator("#preview")).to_have_attribute("data-drawn", "2")
         fits(page)
 

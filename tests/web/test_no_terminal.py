@@ -16,7 +16,7 @@ from registry.web import create_app
 from tests.datums.made_grids import Plane, geoid_grid
 from tests.importing.ngs_server import BOUNDARY, ngs_server  # noqa: F401
 from tests.reports.pdfs import pages_of
-from tests.web.conftest import DESK, NAME, PASSWORD, fits
+from tests.web.conftest import DESK, NAME, PASSWORD, fits, follow, leave
 
 STREETS = {
     "Airport Way": [[-121.16, 44.2518], [-121.149, 44.2518], [-121.14, 44.2518]],
@@ -58,13 +58,19 @@ def test_serve_prints_a_link_that_claims_the_site(database_url):
     assert statuses == [200, 404]
 
 
-def test_an_office_needs_no_terminal(chromium, address, tmp_path, monkeypatch):
-    page = chromium.new_context(base_url=address, **DESK).new_page()
+@pytest.fixture
+def page(chromium, address):
+    context = chromium.new_context(base_url=address, **DESK)
+    yield context.new_page()
+    leave(context)
+
+
+def test_an_office_needs_no_terminal(page, tmp_path, monkeypatch):
     page.set_default_timeout(60_000)
     main = page.locator("main")
 
     def press(button, then):
-        page.get_by_role("button", name=button, exact=True).click()
+        follow(page.get_by_role("button", name=button, exact=True))
         expect(main).to_contain_text(then, timeout=60_000)
         assert "monuments " not in main.inner_text()
         fits(page)

@@ -13,7 +13,7 @@ from tests.builders import height, mark, position, store
 from tests.gis.layers import box, geojson, offset, point
 from tests.reports.pdfs import pages_of
 from tests.shared import PROJECT
-from tests.web.conftest import HTML, NAME, PASSWORD, SIZES, fits, words
+from tests.web.conftest import HTML, NAME, PASSWORD, SIZES, fits, follow, words
 
 SQUARE = box(-84.52, 39.08, -84.48, 39.12)
 
@@ -167,11 +167,11 @@ def test_an_administrator_defines_a_ground_system_and_every_page_fits(size, brow
         page.goto("/staff/settings/ground")
         page.get_by_label("Name").fill(NAME)
         page.get_by_label("Password").fill(PASSWORD)
-        page.get_by_role("button", name="Sign in").click()
+        follow(page.get_by_role("button", name="Sign in"))
         page.get_by_label("Name").fill("Surface")
         page.locator("[name=factor]").fill("1.00008")
         page.get_by_role("button", name="Save").click()
-        page.get_by_role("link", name="Back to Ground systems").click()
+        follow(page.get_by_role("link", name="Back to Ground systems"))
         page.get_by_text("OH S × 1.00008 about N 0, E 0 usft").wait_for()
         tabs = page.get_by_role("navigation", name="Settings").get_by_role("link")
         others = [

@@ -20,7 +20,7 @@ from registry.records.edit import Upload
 from tests.builders import height, mark, position, store
 from tests.reports.pdfs import pages_of
 from tests.shared import shared
-from tests.web.conftest import DESK, HTML, NAME, PHONE, fits, sign_in, words
+from tests.web.conftest import DESK, HTML, NAME, PHONE, fits, follow, sign_in, words
 from tests.web.photos import photo
 
 UNDER = "public works/control"
@@ -60,8 +60,8 @@ def town(registry, monuments):
     return registry
 
 
-def texts(folder):
-    """All that can be read in each file: its name, its bytes, what it packs, and a PDF's text and links."""
+def texts(folder, unread=()):
+    """All that can be read in each file: its name, its bytes, what it packs, and a PDF's text unless `unread`."""
     found = {}
     for path in (path for path in folder.rglob("*") if path.is_file()):
         name, parts = path.relative_to(folder).as_posix(), [path.read_bytes()]
@@ -69,7 +69,8 @@ def texts(folder):
             with zipfile.ZipFile(path) as packed:
                 parts += map(packed.read, packed.namelist())
         text = b" ".join(parts).decode(errors="ignore")
-        found[name] = " ".join([name, text, *(pages_of(path) if path.suffix == ".pdf" else ())]).casefold()
+        pages = pages_of(path) if path.suffix == ".pdf" and path not in unread else ()
+        found[name] = " ".join([name, text, *pages]).casefold()
     return found
 
 
@@ -90,7 +91,7 @@ def file_server(root):
 
 def search(page, text):
     page.get_by_role("searchbox").fill(text)
-    page.get_by_role("button", name="Search", exact=True).click()
+    follow(page.get_by_role("button", name="Search", exact=True))
 
 
 def test_nothing_private_is_published_and_a_restricted_mark_leaves_no_file(town, monuments, tmp_path):
@@ -141,7 +142,7 @@ def test_a_town_is_used_with_no_server_and_then_with_no_signal(town, monuments, 
         page.wait_for_function("() => document.querySelector('.sheet-pictures img').naturalWidth > 0")
         pdf = page.request.get(page.get_by_role("link", name="PDF").evaluate("link => link.href"))
         assert "Cross on a headwall" in pypdf.PdfReader(io.BytesIO(pdf.body())).pages[0].extract_text()
-        page.get_by_role("link", name="Downloads").click()
+        follow(page.get_by_role("link", name="Downloads"))
         fits(page)
         with page.expect_download() as fetched:
             page.get_by_role("link", name="CSV").click()
@@ -195,7 +196,12 @@ def test_san_jose(monuments, database_url, browse, tmp_path):
     assert monuments.json("publish", folder)["marks"] == 686
     assert len(list(folder.glob("marks/*.html"))) == len(list(folder.glob("datasheets/*.pdf"))) == 686
 
-    found = texts(folder)
+    # Poppler takes longer to start than to read a datasheet, so it is given all of them in one file.
+    sheets = list(folder.glob("datasheets/*.pdf"))
+    subprocess.run(["pdfunite", *sheets, tmp_path / "sheets.pdf"], check=True, capture_output=True)
+    printed = pages_of(tmp_path / "sheets.pdf")
+    assert len(printed) >= 686
+    found = texts(folder, unread=set(sheets)) | {"datasheets": " ".join(printed).casefold()}
     assert "hydrant #8518" in rows["177-G"]["DESC"]
     private = ("177-G", "hydrant #8518", "GEO_MOD_DATE", rows["496-C"]["GEO_MOD_DATE"], str(tmp_path))
     assert [name for text in private for name in holding(found, text)] == []
@@ -205,7 +211,7 @@ def test_san_jose(monuments, database_url, browse, tmp_path):
         expect(page.locator(".tally")).to_contain_text("686 marks")
         for typed in ("BM 496C", "Post Street and San Pedro Street"):
             search(page, typed)
-            page.locator(".marks a").first.click()
+            follow(page.locator(".marks a").first)
             id = page.get_by_role("heading", level=1).inner_text()
             assert id == "496-C" or "San Pedro" in rows[id]["DESC"]
             expect(page.locator(".sheet")).to_contain_text(f"{rows[id]['ELEV_FT']} usft")
