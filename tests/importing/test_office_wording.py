@@ -262,3 +262,24 @@ def test_a_description_that_runs_over_several_rows():
     assert first.descriptions[0].text == "BRASS CAP IN THE NORTH HEADWALL AT MAIN AND ELM by the inlet"
     assert second.descriptions[0].text == "Bolt"
     assert "identifier is empty" in refusal(start + ",,DESTROYED\n2,513.34,Bolt\n", OFFICE)
+
+
+@pytest.mark.parametrize(
+    "note",
+    [
+        *("Destroyed marks are not listed", "Destroyed benchmarks have been removed", "Total destroyed: 3"),
+        *("Benchmarks may be disturbed", "Some are destroyed", "Missing elevations are shown as 0"),
+        "Strikethrough = destroyed",
+    ],
+)
+def test_a_disclaimer_flags_no_mark(note):
+    for text in (f"{note}\n{BENCH}", f"{BENCH}Note: {note}\n"):
+        assert marks(text, OFFICE)[0].condition is None
+
+
+def test_words_like_a_disclaimer_that_are_about_some_rows():
+    for text in (f"{BENCH}Note: Italic = destroyed\n", f"{BENCH}Marks may be disturbed\n2,513.3\n"):
+        assert "their rows do not show it" in refusal(text, OFFICE)
+    for rest in ("2,513.3*\n* These marks may be disturbed\n", "Marks that may be disturbed\n2,513.3\n"):
+        assert [mark.condition for mark in marks(BENCH + rest, OFFICE)] == [None, "disturbed"]
+    assert marks(f"Destroyed marks removed during construction\n{BENCH}", OFFICE)[0].condition == "destroyed"

@@ -9,7 +9,7 @@ from registry.formats.tables.datum_words import HORIZONTAL, VERTICAL, plain_word
 from registry.formats.tables.headings import field_kinds
 from registry.formats.tables.numbers import is_number
 from registry.formats.tables.remarks import Context, Reach, Remark, shortened
-from registry.formats.tables.statements import Topic, statements_in
+from registry.formats.tables.statements import DISCLAIMER, KEY, Topic, statements_in
 from registry.formats.tables.table import Row, Table
 
 SECTION = "# Section:"  # starts a label that owes nothing to those before it
@@ -130,7 +130,11 @@ class _Sorter:
         return remark.in_doubt() if remark.statements and self._names_a_mark(text) else remark
 
     def singles_out(self, remark: Remark) -> bool:
-        return bool(_COLORS.search(remark.text)) or self._names_a_mark(remark.text)
+        """Whether a remark is about some of the marks. Struck rows are left out, so their key is no concern."""
+        text = remark.text
+        is_key = KEY.search(text) and not re.search("(?i)stri[kc]|struck", text)
+        heads_some = remark.reach is Reach.SECTION and DISCLAIMER.search(text)
+        return bool(_COLORS.search(text) or is_key or heads_some) or self._names_a_mark(text)
 
     def _is_split_note(self, row: Row, first: int) -> bool:
         """A sentence that its commas or spaces have spread over the columns of numbers, or a label and its value."""

@@ -149,6 +149,16 @@ _LABEL_WORDS = re.compile(
     r"|(bench ?)?marks?|monuments?|points?|stations?|control|section|bms?|survey|as|in|since|\d+)\b"
 )
 _GRAVE = re.compile(r"destr|disturbed|not found|not recovered|missing|obliterated|do not use")
+_MARKS = r"(?:marks|monuments|points|stations|bms)"
+# A note on what a list leaves out or cannot vouch for, or a count, says nothing of the marks that it has.
+DISCLAIMER = re.compile(
+    rf"^(?!.*\b(?:these|those|following|below)\b).*?(?:{_MARKS} (?:may|might|could have|can be)\b|\bsome\b"
+    rf"|(?:destroyed|found|missing|disturbed) \w*{_MARKS} (?:\w+ ){{0,2}}(?:removed|deleted|dropped)"
+    r"(?! (?:during|by|for)\b)|\bnot (?:listed|shown)|\bmissing (?:elev|coord|values|data)|\btotal\b|: \d{1,3}$)",
+    re.I,
+)
+# A key to something other than a code, as in `Italic = destroyed`.
+KEY = re.compile(r"(?<!status)(?<!condition)(?<=[\w.]) ?=", re.I)
 _ENTRY = re.compile(
     r"""(?<![\w/])["'(]?(?P<code>[A-Z]{1,4}|\d)"""
     r"""(?:["')]?\s*(?P<equals>=|(?i:means|denotes|indicates)\b)|["']?\s*[-–—:]|\))\s*"""
@@ -175,7 +185,7 @@ def statements_in(text: str) -> tuple[Statement, ...]:
     text = re.sub(r"[(\[]m[)\]]", " meters ", undotted(text[:_LONGEST]))
     text = re.sub(r"(?i)\bnad ?(?:83|27) ?/ ?(?:88|29)\b", lambda both: with_family(both[0]), text)
     found, rest = _legend(text)
-    found += [said for part in rest.split("; ") for said in _of_marks(plain_words(part))]
+    found += [said for part in rest.split("; ") for said in _of_marks(part)]
     for clause in re.split(
         r"(?<!\belev)(?<!\bft)(?<!\b(?i:adj))[.;!]\s|\n|\((?=[^()]*\b(?:add|subtract|to|for|not)\b)", text
     ):
@@ -315,8 +325,9 @@ def _zone_of_2022(words: list[str]) -> Statement:
     return Statement(Topic.ZONE, "SPCS2022", firm=False)
 
 
-def _of_marks(words: str) -> Iterator[Statement]:
+def _of_marks(text: str) -> Iterator[Statement]:
     """A label such as `Destroyed marks` speaks of all that it heads. A sentence about destroyed marks does not."""
+    words = plain_words(text)
     label = " ".join(_LABEL_WORDS.sub(" ", words).split())
     condition = unfit_condition_in(label)
     mixed = _IN_USE.search(label.replace("not found", "").replace("not recovered", "")) or re.search(
@@ -327,7 +338,8 @@ def _of_marks(words: str) -> Iterator[Statement]:
         _GRAVE.search(label) or all(map(unfit_condition_in, re.split(" and | (?!over)", label)))
     ):
         is_label = len(label.split()) <= 5 or re.search(r"\b(following|below)\b", words)
-        yield Statement(Topic.CONDITION, condition, bool(is_label and not mixed))
+        in_passing = mixed or DISCLAIMER.search(text) or KEY.search(text)
+        yield Statement(Topic.CONDITION, condition, bool(is_label and not in_passing))
     elif _IN_USE.match(label) and len(label.split()) == 1:
         yield from (Statement(Topic.CONDITION, ""), Statement(Topic.STATUS, "published"))
     if re.fullmatch(r"super[sc]eded( (values|elevations|coordinates|heights|n[ag]vd|nad))*", label):
