@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 
 import pytest
 from axe_playwright_python.base import AXE_SCRIPT
-from fastapi.responses import FileResponse, HTMLResponse, Response
+from fastapi.responses import HTMLResponse
 from fastapi.routing import iter_route_contexts
 from fastapi.testclient import TestClient
 from playwright.sync_api import expect
@@ -15,7 +15,6 @@ from typer.main import get_command
 
 from registry.cli import application
 from registry.web import create_app
-from registry.web.assets import assets
 from registry.web.publishing import publish
 from tests.builders import mark, store
 from tests.web.conftest import DESK, HTML, NAME, PASSWORD, PHONE, serving, sign_in, words
@@ -29,7 +28,6 @@ WCAG = {
     "resultTypes": ["violations"],
     "selectors": False,
 }
-ASSETS = assets()
 NO_PAGES = r"/(map|api|copy|static|collections|attachments|download)/|.*\.(pdf|json|js|atom)$"
 # Links lead to none of these: results, refusals, and pages that a form opens.
 UNLINKED = (
@@ -120,24 +118,6 @@ def answers(app, registry, monkeypatch):
     return found, clerk.cookies["sign_in"]
 
 
-class Replay:
-    """Answers each visit with `page`. Scripts and styles may be cached, so that they are compiled only once."""
-
-    def __init__(self, app):
-        self.app, self.page = app, ""
-
-    async def __call__(self, scope, receive, send):
-        path, lasting = scope["path"].removeprefix("/"), {"cache-control": "max-age=3600"}
-        answer = self.app
-        if (b"sec-fetch-mode", b"navigate") in scope["headers"]:
-            answer = HTMLResponse(self.page, headers={"x-kept": "yes"})
-        elif path == "axe.js":
-            answer = Response(AXE_SCRIPT, headers=lasting, media_type="text/javascript")
-        elif path in ASSETS:
-            answer = FileResponse(ASSETS[path], headers=lasting)
-        await answer(scope, receive, send)
-
-
 def test_every_kind_of_page(answers, app, chromium):
     answers, secret = answers
     commands = "|".join(get_command(application()).commands)
@@ -145,15 +125,21 @@ def test_every_kind_of_page(answers, app, chromium):
     faults = [
         f"{answer.url}: {told[0]}" for answer in answers if (told := of_a_terminal.search(words(answer)))
     ]
-    site = Replay(app)
+    shown = []
+
+    async def site(scope, receive, send):
+        """Answers a visit with the page that was kept, and all else as usual."""
+        visit = (b"sec-fetch-mode", b"navigate") in scope["headers"]
+        await (shown.pop() if visit else app)(scope, receive, send)
+
     with serving(site) as address, chromium.new_context(**PHONE, service_workers="block") as context:
         context.add_cookies([{"name": "sign_in", "value": secret, "url": address}])
+        context.add_init_script(AXE_SCRIPT)
         page = context.new_page()
         for answer in answers:
             url = address + answer.url.raw_path.decode()
-            site.page = answer.text
+            shown.append(HTMLResponse(answer.text, headers={"x-kept": "yes"}))
             assert "x-kept" in page.goto(url).headers
-            page.add_script_tag(url="/axe.js")
             page.evaluate("document.querySelectorAll('details').forEach(folded => folded.open = true)")
             if page.evaluate("document.documentElement.scrollWidth") > PHONE["viewport"]["width"]:
                 faults.append(f"{url}: wider than a phone")
