@@ -1,6 +1,5 @@
 """Selected marks, or all that a search found, as a file or a field packet."""
 
-import mimetypes
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -69,7 +68,7 @@ def download(request: Request, registry: VisibleRegistry, form: Asked) -> Respon
         return refused_form(request, "download.html", error, **_context(registry, form))
     if warnings and wants_html(request) and not form["anyway"]:
         return page(request, "download.html", **_context(registry, form), warnings=warnings)
-    return file_response(content, name, mimetypes.guess_type(name)[0] or "application/octet-stream")
+    return file_response(content, name)
 
 
 def _query(registry: Registry, form: Form) -> Query:

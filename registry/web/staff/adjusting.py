@@ -25,6 +25,7 @@ from registry.web.jobs import as_job
 from registry.web.naming import crs_name
 from registry.web.pages import page, with_query
 from registry.web.problems import refused_form
+from registry.web.staff.outcomes import state_of
 from registry.web.viewing import view_choices
 from registry.web.worksheets import document_of, sheet_of
 
@@ -55,7 +56,7 @@ def _adjusted(request: Request, registry: Registry, form: Form) -> Response:
             return _starnet(registry, form)
         if form["download"]:
             return _pdf(registry.adjust(**_choices(form)), "adjustment")
-        state = _state(registry)
+        state = state_of(registry)
         found = (
             _publish(registry, form, dry_run=True)
             if form["save"]
@@ -80,7 +81,7 @@ def publish(request: Request, registry: StaffRegistry, form: Posted) -> Response
 
 def _published(request: Request, registry: Registry, form: Form) -> Response:
     try:
-        if form.number("state_seen") != _state(registry):
+        if form.number("state_seen") != state_of(registry):
             raise ConflictError(
                 "The registry has changed since the dry run. Adjust again. Nothing was published."
             )
@@ -167,11 +168,6 @@ def _starnet(registry: Registry, form: Form) -> Response:
         path = Path(folder, "adjustment.dat")
         registry.write_starnet(path, **_choices(form))
         return file_response(path.read_bytes(), path.name, "text/plain")
-
-
-def _state(registry: Registry) -> int:
-    last = registry.last_changeset()
-    return last.number if last else 0
 
 
 def _context(registry: Registry, form: Form) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """Gaps in the network's coverage, and joins of the marks to a GIS layer: on the page, or as a file."""
 
-import mimetypes
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -86,7 +85,7 @@ def _coverage(request: Request, registry: Registry, form: Form, layer: Upload | 
         )
         document = coverage_document(result, with_map=True)
         if name:
-            return _download(out.read_bytes() if out else render_pdf(document), name)
+            return file_response(out.read_bytes() if out else render_pdf(document), name)
     return page(request, "staff/coverage.html", **_context("coverage", form), sheet=sheet_of(document))
 
 
@@ -105,7 +104,7 @@ def _join(request: Request, registry: Registry, form: Form, layer: Upload) -> Re
         )
         # A browser is first told of whatever the file lacks, since it would never see a header.
         if out and (form["anyway"] or not (joined.warnings and wants_html(request))):
-            return _download(out.read_bytes(), out.name)
+            return file_response(out.read_bytes(), out.name)
     shown = join_table(replace(joined, matches=joined.matches[:ROWS_SHOWN]), office_unit(registry.office()))
     document = Document(
         title=f"Marks and {joined.layer}", cautions=joined.warnings, sections=(section(None, shown),)
@@ -133,10 +132,6 @@ def _file_name(job: str, form: Form) -> str | None:
     if form["download"] and form["download"] not in _FILES[job]:
         raise InputError(f"Choose a format: {', '.join(_FILES[job])}.")
     return f"{job}-{date.today()}.{form['download']}" if form["download"] else None
-
-
-def _download(content: bytes, name: str) -> Response:
-    return file_response(content, name, mimetypes.guess_type(name)[0] or "application/octet-stream")
 
 
 def _context(job: str, form: Form) -> dict[str, Any]:

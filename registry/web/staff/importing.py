@@ -26,6 +26,7 @@ from registry.web.searching import base_map, tile_source
 from registry.web.staff import import_form
 from registry.web.staff.import_form import column_choices, fingerprint, has_own_positions, options_in
 from registry.web.staff.import_wording import in_page_words
+from registry.web.staff.outcomes import state_of
 from registry.web.viewing import view_choices
 
 router = APIRouter()
@@ -69,7 +70,7 @@ def confirm(request: Request, reference: str, registry: StaffRegistry, form: Pos
         Uploads(registry).files(reference)  # refuses one that is imported already
         if not _is_as_tried(registry, form):
             return dry_run_page(request, registry, reference, form, progress, _CHOICES_CHANGED)
-        if form.number("state_seen") == _state(registry):
+        if form.number("state_seen") == state_of(registry):
             return _imported(request, registry, reference, form, progress)
         if not wants_html(request):
             raise ConflictError(_REGISTRY_CHANGED)
@@ -97,7 +98,7 @@ def dry_run_page(
     notice: str | None = None,
 ) -> Response:
     """What the held files would do, read as the form says. A program gets the report, or the refusal."""
-    state, office = _state(registry), registry.office()
+    state, office = state_of(registry), registry.office()
     with Uploads(registry).laid_out(reference) as paths:
         try:
             options = options_in(form, office)
@@ -116,7 +117,7 @@ def dry_run_page(
         "staff/dry_run.html",
         status=status_of(trial.refusal) if trial.refusal else 200,
         **_wording(),
-        **_account(trial),
+        **_outcome(trial),
         form=form,
         office=office,
         notice=notice,
@@ -169,12 +170,7 @@ def _is_as_tried(registry: Registry, form: Form) -> bool:
         return False
 
 
-def _state(registry: Registry) -> int:
-    last = registry.last_changeset()
-    return last.number if last else 0
-
-
-def _account(trial: Trial) -> dict[str, Any]:
+def _outcome(trial: Trial) -> dict[str, Any]:
     shifts = shift_lines(trial.report, _MOST_SHOWN) if trial.report else ()
     return {
         "trial": trial,

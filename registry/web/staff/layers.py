@@ -9,6 +9,7 @@ from registry.formats.layers.streets import NAME_PARTS, RANGE_PARTS
 from registry.records.history import Difference, Outcome
 from registry.records.layers import LayerReport
 from registry.reports.layers import layer_words
+from registry.service.registry import Registry
 from registry.web.access import LARGEST_UPLOAD, StaffRegistry
 from registry.web.forms import Form, Posted
 from registry.web.guard import MEGABYTE
@@ -52,5 +53,5 @@ def _outcome(report: LayerReport, sentences: list[str]) -> Outcome:
     return Outcome(changeset=report.changeset, differences=differences, warnings=report.warnings)
 
 
-def _context(registry: StaffRegistry, form: Form) -> dict[str, Any]:
+def _context(registry: Registry, form: Form) -> dict[str, Any]:
     return {"form": form, "layers": registry.layers(), "largest": LARGEST_UPLOAD // MEGABYTE}

@@ -8,6 +8,8 @@ from fastapi.responses import RedirectResponse
 
 from registry.errors import InputError
 from registry.formats.grids.folder import INSTALLED
+from registry.records.layers import STREETS
+from registry.records.monument import NGS
 from registry.records.query import Query
 from registry.service.installation import installation_of, remember
 from registry.service.office_grids import OfficeGrids
@@ -39,7 +41,7 @@ def finish(registry: StaffRegistry) -> Response:
 
 
 def _steps(registry: Registry) -> list[Step]:
-    office, ngs = registry.office(), registry.count(Query(network="NGS"))
+    office, ngs = registry.office(), registry.count(Query(network=NGS))
     return [
         Step(
             "Describe the office",
@@ -56,7 +58,7 @@ def _steps(registry: Registry) -> list[Step]:
         Step(
             "Add its streets",
             "/staff/layers",
-            any(layer.kind == "streets" for layer in registry.layers()),
+            any(layer.kind == STREETS for layer in registry.layers()),
             "Your own centerlines, or the Census Bureau's. Crews then find marks by corner and address.",
         ),
         Step(
