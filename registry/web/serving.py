@@ -4,6 +4,7 @@ import errno
 import ipaddress
 import os
 import socket
+import time
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
@@ -12,13 +13,14 @@ import uvicorn
 from fastapi import FastAPI
 from uvicorn.supervisors import Multiprocess
 
-from registry.errors import InputError
+from registry.errors import InputError, StoreError
 from registry.service.registry import Registry
 from registry.web.application import create_app
 
 LOOPBACK = "127.0.0.1"
 USUAL_PORT = 8000
 _BACKLOG = 2048
+_RESTART_SECONDS = 20
 _SETUP_KEY = "MONUMENTS_SETUP_KEY"  # how the workers are told it
 
 
@@ -69,7 +71,15 @@ def serve_with_workers(
 
 
 def worker_app() -> FastAPI:
-    return create_app(Registry(), setup_key=os.environ[_SETUP_KEY])
+    """It waits for a database that is restarting. If it died of that, uvicorn might not notice for a minute."""
+    deadline = time.monotonic() + _RESTART_SECONDS
+    while True:
+        try:
+            return create_app(Registry(), setup_key=os.environ[_SETUP_KEY])
+        except StoreError:
+            if time.monotonic() > deadline:
+                raise
+        time.sleep(0.25)
 
 
 def _settings(

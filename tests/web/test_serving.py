@@ -13,7 +13,7 @@ from pathlib import Path
 import httpx
 import pytest
 
-from registry import Registry
+from registry import Registry, StoreError
 from registry.store.cluster import Cluster
 from registry.web import serving
 from tests.builders import mark, store
@@ -72,6 +72,19 @@ def test_workers_and_their_sign_ins_outlive_a_restart_of_the_database(home):
             "/about", headers={"X-Forwarded-Proto": "https", "Host": "control.example"}
         )
         assert "https://control.example/" in behind_a_proxy.text
+
+
+def test_a_worker_waits_for_a_database_that_is_restarting_but_not_forever(
+    database_url, tmp_path, monkeypatch
+):
+    monkeypatch.setenv("MONUMENTS_SETUP_KEY", "")
+    monkeypatch.setenv("MONUMENTS_DATABASE_URL", f"postgresql:///none?host={tmp_path}")
+    with monkeypatch.context() as hurried, pytest.raises(StoreError):
+        hurried.setattr(serving, "_RESTART_SECONDS", 0)
+        serving.worker_app()
+    monkeypatch.setattr("time.sleep", lambda _: monkeypatch.setenv("MONUMENTS_DATABASE_URL", database_url))
+    with serving.worker_app().state.registry as registry:
+        assert registry.count() == 0
 
 
 def test_a_busy_port_is_refused_if_it_was_asked_for_and_passed_over_if_not(monuments, monkeypatch):
