@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.measuring import Cost, cost_of, median_cost, monuments, scratch_server
 
-_ROUNDS, _MANY_MARKS = 5, 50_000  # with more marks, one round is long enough
+_ROUNDS = 5
 
 
 def one_round(url: str) -> list[Cost]:
@@ -30,7 +30,7 @@ def main(files: list[Path]) -> None:
     with scratch_server() as server:
         monuments("import", *files, "--database", server.url())
         marks = server.status().marks or 0
-        rounds = [one_round(server.url()) for _ in range(_ROUNDS if marks < _MANY_MARKS else 1)]
+        rounds = [one_round(server.url()) for _ in range(_ROUNDS)]
     print(f"{marks:,} marks; the median of {len(rounds)} runs")
     peer_table, table, computed, check, peer_layer, layer = map(median_cost, zip(*rounds, strict=True))
     print(f"ogr2ogr, CSV: {peer_table}")

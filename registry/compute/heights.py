@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 
 from registry.cautions import Kind, Note
 from registry.compute.draft import Draft
@@ -15,7 +16,7 @@ from registry.geodesy.transformations.catalog import NO_2022_HEIGHTS
 from registry.geodesy.transformations.vertical import ELLIPSOID, NAPGD2022, Level, Leveler, Raised
 from registry.records.codes import HeightKind, Origin, Status
 from registry.records.preference import heights_best_first
-from registry.records.values import Height
+from registry.records.values import Height, printed_places
 
 _NO_GEOID = ComputationError("That takes a geoid model. Name one, like --geoid GEOID18.")
 _NOT_NEEDED = ComputationError("No position was looked for.")
@@ -188,7 +189,7 @@ class HeightStage:
                     group, starts, self._leveler.shift(levels, target), strict=True
                 ):
                     if isinstance(outcome, Raised):
-                        task.found = _raised(start, outcome, target)
+                        task.found = _raised(start, outcome, target, loose=self._loose)
                     else:
                         task.refusal = task.refusal or outcome
 
@@ -259,20 +260,26 @@ def _replace_height(draft: Draft, height: Height | None) -> None:
     draft.height = height
 
 
-def _raised(start: _Found, outcome: Raised, target: str) -> _Found:
+def _raised(start: _Found, outcome: Raised, target: str, *, loose: bool) -> _Found:
     if not outcome.steps:
         return start
     own = start.height
-    note = origin_note(own, "height", own.accuracy_m)
+    note, start_m = origin_note(own, "height", own.accuracy_m), own.accuracy_m
+    # A shift must not make a height look finer than its digits. Those of a loose point say nothing.
+    last_digit = Decimal(1).scaleb(-printed_places(own.value))
+    rounding_m = own.unit.to_metres(float(last_digit)) / 2
+    if start_m is None and not (loose or own.rough) and 0 < outcome.accuracy_m < rounding_m:
+        note, start_m = (
+            Note(f"{note} It is given only to {last_digit} {own.unit}, and that is included.", note.kind),
+            rounding_m,
+        )
     height = replace(
         own,
         value=length(outcome.metres, own.unit, rough=own.rough),
         datum=target,
         order=None,
         date=None,
-        accuracy_m=None
-        if own.rough and own.accuracy_m is None
-        else together(own.accuracy_m, outcome.accuracy_m),
+        accuracy_m=None if own.rough and start_m is None else together(start_m, outcome.accuracy_m),
         status=Status.CURRENT,
         origin=Origin.TRANSFORMED,
         preferred=False,

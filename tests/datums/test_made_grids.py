@@ -62,6 +62,15 @@ def test_vertcon_raises_a_height_by_the_grids_value(registry, own_grids, model):
     assert raised.height_sigma_m == (pytest.approx(0.02) if model == "VERTCON 3.0" else None)
 
 
+def test_a_shifted_height_is_no_finer_than_its_published_digits(registry, own_grids):
+    made_grids.vertcon2_grid(own_grids / "us_noaa_vertcone.tif", RISE)
+    for value, accuracy_m in (("200.000", 0.07), ("200", (0.07**2 + 0.5**2) ** 0.5)):
+        store(registry, mark(value, positions=(position(*HERE),), heights=(height(value, "NGVD29"),)))
+        row = registry.show(value, View(vertical_datum="NAVD88")).computed
+        assert row.height_accuracy_m == pytest.approx(accuracy_m, abs=0.0001)
+        assert ("given only to 1 m" in row.note) == (value == "200")
+
+
 def test_a_geoid_model_joins_the_two_kinds_of_height(convert, own_grids):
     made_grids.geoid_grid(own_grids / "us_noaa_g2018u0.tif", GEOID)
     table = "lat,lon,height\n{},{},150\n".format(*HERE)

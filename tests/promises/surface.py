@@ -14,11 +14,12 @@ import psycopg
 import typer
 from fastapi.routing import iter_route_contexts
 
-from registry import Registry
+from registry import Inbox, Registry, Staff
 from registry.cli import application
 from registry.web import create_app
 
 SNAPSHOT = Path(__file__).with_name("surface.txt")
+HANDED_OUT = (Inbox, Staff)  # only a `Registry` makes these
 
 
 def surface(url):
@@ -52,7 +53,7 @@ def members(kind, path):
         yield from (
             f"python {path}.{field.name}" for field in dataclasses.fields(kind) if field.name[0] != "_"
         )
-    if any("__init__" in vars(base) for base in ours):
+    if kind not in HANDED_OUT and any("__init__" in vars(base) for base in ours):
         yield from parameters(kind, path)
     for name in {name for base in ours for name in vars(base) if name[0] != "_"}:
         yield f"python {path}.{name}"
