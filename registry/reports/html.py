@@ -26,6 +26,7 @@ from registry.reports.text import harmless
 
 # Every rule in it lies under `.sheet`, the class of a fragment's outer element.
 STYLESHEET = Path(__file__).with_name("sheet.css")
+_MOST_STACKED = 12  # rows; a longer table scrolls sideways
 
 PictureAddress: TypeAlias = Callable[[Picture], str | None]
 
@@ -142,7 +143,9 @@ def _picture(gallery: Element, picture: Picture, source: str | None) -> None:
 def _table(parent: Element, table: Table) -> None:
     scroller = _add(parent, "div", None, "sheet-table")
     scroller.set("tabindex", "0")  # so that a keyboard can scroll a table that is wider than a phone
-    element = _add(scroller, "table")
+    # On a phone its rows are stacked, since a number that the screen's edge cuts off reads as a shorter one.
+    stacks = bool(table.numeric) and len(table.headings) > 3 and len(table.rows) <= _MOST_STACKED
+    element = _add(scroller, "table", None, "sheet-stacks" if stacks else None)
     classes = [
         " ".join(["sheet-number"] * (heading in table.numeric) + ["sheet-strong"] * (heading in table.key))
         for heading in table.headings
@@ -158,8 +161,8 @@ def _table(parent: Element, table: Table) -> None:
             title.attrib |= {"scope": "rowgroup", "colspan": str(len(row))}
         tone = "sheet-alarming" if number in table.alarming else None
         line = _add(body, "tr", None, "sheet-strong" if number in table.strong else tone)
-        for cell, name in zip(row, classes, strict=True):
-            _add(line, "td", cell, name)
+        for cell, name, heading in zip(row, classes, table.headings, strict=True):
+            _add(line, "td", cell, name).attrib |= {"data-heading": harmless(heading)} if stacks else {}
 
 
 def _add(parent: Element, tag: str, text: str | None = None, classes: str | None = None) -> Element:

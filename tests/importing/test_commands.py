@@ -145,6 +145,29 @@ def test_names_are_matched_whatever_their_case_and_lost_zeros_are_noticed(regist
     assert "leading zeros" in report.warnings[0]
 
 
+def test_a_file_that_comes_again_under_a_new_network_is_noticed(registry, tmp_path):
+    file, options = saved(tmp_path, points()), ImportOptions(**OHIO)
+    registry.import_files(file, options=options)
+    assert "same names" not in " ".join(registry.import_files(file, options=options).warnings)
+    registry.configure(network="Fairview")
+    assert "give --network city" in " ".join(registry.import_files(file, options=options).warnings)
+
+
+def test_a_northing_that_is_edited_in_an_export_is_not_dropped_unmentioned(registry, tmp_path):
+    registry.import_files(saved(tmp_path, points()), options=ImportOptions(**OHIO))
+    registry.export(export := tmp_path / "export.csv", view=View(unit="usft"))
+    assert registry.import_files(export).warnings == ()
+    export.write_text(export.read_text().replace("419649.998", "419650.008"))
+    (warning,) = registry.import_files(export).warnings
+    assert "line 5" in warning and "disagree" in warning and "monuments edit" in warning
+
+
+def test_a_titles_foot_serves_a_benchmark_with_no_coordinates():
+    title = "Ohio State Plane South Zone, NAD 83 (2011), US Survey Feet. Elevations NAVD 88."
+    table = f'"{title}"\nPoint,Northing,Easting,Elev. (ft)\nA1,419649.998,1370260.000,885.10\nA3,,,835.06\n'
+    assert marks(table)[1].height.unit is Unit.US_FOOT
+
+
 def test_a_mended_factor_replaces_the_printed_one(registry, tmp_path):
     for factor in ("0.9", "0.99994"):
         path = saved(tmp_path, f"id,n,e,scale factor\n1,419649.998,1370260.000,{factor}\n")

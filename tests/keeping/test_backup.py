@@ -10,6 +10,7 @@ from registry import InputError, Query, Registry
 from registry.formats import backup
 from registry.records.edit import Edit, Upload
 from registry.store import dumping, tables
+from tests.builders import mark, store
 from tests.keeping.pictures import picture
 from tests.promises.make_backup import fill
 from tests.shared import shared
@@ -188,3 +189,12 @@ def test_each_limit_has_its_refusal(shared_registry, good, monkeypatch, limits, 
         monkeypatch.setattr(backup, name, value)
     with pytest.raises(InputError, match=message):
         shared_registry.restore(good)
+
+
+def test_backup_typed_for_restore_leaves_the_file_as_it_is(registry, databases, tmp_path):
+    store(registry, mark())
+    registry.backup(path := tmp_path / "office.backup")
+    content = path.read_bytes()
+    with Registry(databases.holding()) as empty, pytest.raises(InputError, match="use restore"):
+        empty.backup(path)
+    assert path.read_bytes() == content

@@ -230,3 +230,12 @@ def test_every_other_page_fits_a_phone(browse, registry, account):
         ):
             page.goto(path)
             fits(page)
+
+
+def test_no_figure_of_a_datasheet_is_cut_off_on_a_phone(browse, registry):
+    registry.load_samples()
+    with browse(PHONE) as page:
+        page.goto("/marks/NGS:AF8301")
+        assert "Combined factor" in page.content()
+        cut = "tables => tables.filter(t => t.querySelector('.sheet-number') && t.scrollWidth > t.clientWidth).length"
+        assert page.eval_on_selector_all(".sheet-table", cut) == 0

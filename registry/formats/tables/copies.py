@@ -13,6 +13,7 @@ from registry.formats.tables.misreadings import Reading, meters_apart, other_gri
 from registry.geodesy.arrays import Array
 
 _SAME_MARK_M = 0.3
+_OWN_EXPORT_M = 0.002  # its two forms agree, even after a spreadsheet has rounded the degrees
 _ROUNDED_M = 30.0  # latitudes given to the second
 _ON_A_MAP_M = 200.0
 
@@ -47,7 +48,9 @@ def _compare(rows: Sequence[Located], grid: Array, degrees: Array) -> None:
     apart = meters_apart(Reading(first.projection).places(grid), degrees)
     allowed = _ROUNDED_M if first.position and first.position.northing is not None else _SAME_MARK_M
     advice = ""
-    if not np.median(apart) < allowed:
+    if first.cells.columns.restated:
+        allowed, advice = _OWN_EXPORT_M, " To change a northing or an easting, use monuments edit."
+    elif not np.median(apart) < allowed:
         best, miss = _closest([*slips(first.projection), *other_grids(None, degrees[0])], grid, degrees)
         advice = f" {with_reading(best, first.projection)}, they agree." if miss < _SAME_MARK_M else ""
     for row, distance in zip(rows, apart, strict=True):

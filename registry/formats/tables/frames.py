@@ -213,8 +213,10 @@ class Frames:
             return None
         topic = Topic.UNIT if option == "--unit" else Topic.HEIGHT_UNIT
         noted = cells.row.context.firm(topic)
+        of_grid = cells.row.context.firm(Topic.UNIT)
         feet = [
             *map(_definite, (asked, noted and noted.value, cells.value("unit"), self._units["--unit"])),
+            _definite(of_grid and of_grid.value),
             projection and projection.foot,
             self.usual_unit,
         ]

@@ -29,6 +29,7 @@ from registry.formats.tables.located import Located, Point
 from registry.formats.tables.misreadings import Mask, Reading, inside, meters_apart
 from registry.formats.tables.table import Column
 from registry.geodesy.arrays import Array
+from registry.geodesy.ellipsoids import GRS80
 from registry.geodesy.projections import ZONE_MARGIN, Projection
 
 _BOUNDARY_MARGIN = 0.1
@@ -313,7 +314,8 @@ class _Group:
                 if tuple(self.expected[index]) == row.stored
                 else "the file also puts it"
             )
-            return f"{numbers} puts mark {row.id} {apart / 1000:,.1f} km from where {witness}."
+            distance = GRS80.inverse(*place[0], *self.expected[index]).distance
+            return f"{numbers} puts mark {row.id} {distance / 1000:,.1f} km from where {witness}."
         return f"{numbers} puts mark {row.id} outside {self._area_name(index)}."
 
     def _area_name(self, index: int) -> str:

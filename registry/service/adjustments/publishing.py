@@ -88,7 +88,8 @@ def _not_current(change: Change, marks: list[Monument]) -> Iterator[str]:
         ]:
             yield (
                 f"The new {value} of {listed(behind)} is stored but is not current: the current one is from a "
-                "stronger method, or is later. To use it all the same, edit the mark with --reinstate and --supersede."
+                "stronger method, or is later. To use it all the same, find its label with monuments edit ID, "
+                "and then add --reinstate LABEL --supersede."
             )
 
 

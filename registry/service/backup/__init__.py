@@ -8,6 +8,7 @@ from registry.progress import Progress, silent
 from registry.records.results import BackupReport
 from registry.service.base import Service
 from registry.service.installation import remember
+from registry.store import changesets
 
 
 class Backups(Service):
@@ -16,10 +17,15 @@ class Backups(Service):
 
         The file holds one moment's state, whatever others change meanwhile.
         """
-        from registry.service.backup.tables import write_backup
+        from registry.service.backup.tables import holds_changes, write_backup
 
         self._refuse_public()
         with self._database.reading() as connection:
+            if not changesets.latest(connection) and holds_changes(Path(path)):
+                raise InputError(
+                    f"This registry is empty, and {path} is the backup of one that is not. It was left as it is. "
+                    "To load it here, use restore."
+                )
             report = write_backup(connection, Path(path), progress)
         with suppress(StoreError):  # a database that cannot be written to needs its backup all the more
             remember(self, last_backup_at=report.made_at, last_backup_path=str(Path(path).absolute()))

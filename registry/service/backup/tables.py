@@ -9,7 +9,7 @@ import psycopg
 from sqlalchemy import Connection, Table
 from sqlalchemy.exc import DataError, IntegrityError
 
-from registry.errors import ConflictError
+from registry.errors import ConflictError, InputError
 from registry.formats import backup
 from registry.formats.output import whole_file
 from registry.progress import Progress
@@ -40,6 +40,15 @@ def write_backup(connection: Connection, path: Path, progress: Progress) -> Back
                     writer.add_file(content)
         writer.finish(versions.known_versions()[-1], made_at)
     return _report(connection, path, made_at)
+
+
+def holds_changes(path: Path) -> bool:
+    """Whether a file is the backup of a registry that was not empty."""
+    try:
+        with backup.reading(path) as reader:
+            return "changeset" in reader.tables and reader.tables["changeset"].rows > 0
+    except InputError:
+        return False
 
 
 def restore_backup(change: Change, path: Path, replace: bool, progress: Progress) -> BackupReport:

@@ -39,7 +39,8 @@ class Matcher:
             batch = replace(batch, marks=marks)
         if batch.complete or batch.restated:
             return self._succeeded(batch)
-        return self._by_pid(file, self._succeeded(self._respelled(file, batch)))
+        batch = self._by_pid(file, self._succeeded(self._respelled(file, batch)))
+        return batch if options.network else self._warned_of_twins(file, batch)
 
     def moves(self, file: str, read: Batch, matched: Batch) -> list[Problem]:
         """The questions to ask about marks that a file would move. NGS's own files name a mark beyond doubt."""
@@ -114,6 +115,21 @@ class Matcher:
         return replace(
             batch, marks=marks, warnings=batch.warnings + [text for names, text in warnings if names]
         )
+
+    def _warned_of_twins(self, file: str, batch: Batch) -> Batch:
+        """Once an office has named its network, a file that it imported before would come in a second time."""
+        held = self.stored(batch.marks)
+        new = [mark for mark in batch.marks if mark.full_name not in held]
+        for network in stored_marks.networks(self._change.connection):
+            twins = self.stored([_renamed(mark, network, None) for mark in new])
+            if 2 * len(twins) > len(batch.marks):
+                warning = (
+                    f"{file}: {listed([twin.id for twin in twins.values()])} came in as new, in the network "
+                    f"{new[0].network}, but the network {network} has the same names. If they are the same marks, "
+                    f"undo this import and give --network {network}."
+                )
+                return replace(batch, warnings=[*batch.warnings, warning])
+        return batch
 
     def _holders(self, marks: Sequence[Monument]) -> dict[tuple[str, str], Monument]:
         """By network and PID, the stored marks that have these marks' PIDs as an alias or as their identifier."""
