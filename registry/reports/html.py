@@ -1,5 +1,6 @@
 """A document as HTML. It is built as a tree of elements, so that no text can become markup."""
 
+import re
 from base64 import b64encode
 from collections.abc import Callable
 from pathlib import Path
@@ -108,12 +109,12 @@ def _block(parent: Element, block: Block, address: PictureAddress) -> None:
             listed = _add(parent, "dl")
             for label, value, *_ in block.rows:
                 _add(listed, "dt", label)
-                _add(listed, "dd", value)
+                _add(listed, "dd", _unbroken(value))
         case KeyValues():
             listed = _add(parent, "dl", None, "sheet-values")
             for row in block.rows:
                 _add(listed, "dt", row.label)
-                _add(_add(listed, "dd"), "strong", row.value).tail = harmless(f" {row.details}")
+                _add(_add(listed, "dd"), "strong", _unbroken(row.value)).tail = harmless(f" {row.details}")
         case Table():
             _table(parent, block)
         case Paragraph():
@@ -138,6 +139,11 @@ def _picture(gallery: Element, picture: Picture, source: str | None) -> None:
     caption = _add(figure, "figcaption", None if source and not picture.content else picture.caption)
     if source and not picture.content:
         _add(caption, "a", picture.caption).set("href", source)
+
+
+def _unbroken(value: str) -> str:
+    """A line that broke after the E would seem to end with it, and make the northing an easting."""
+    return re.sub(r"^(N \S+ +E) ", "\\1\N{NO-BREAK SPACE}", value)
 
 
 def _table(parent: Element, table: Table) -> None:

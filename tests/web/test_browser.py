@@ -239,3 +239,5 @@ def test_no_figure_of_a_datasheet_is_cut_off_on_a_phone(browse, registry):
         assert "Combined factor" in page.content()
         cut = "tables => tables.filter(t => t.querySelector('.sheet-number') && t.scrollWidth > t.clientWidth).length"
         assert page.eval_on_selector_all(".sheet-table", cut) == 0
+        page.goto("/marks/6903")
+        assert "E\N{NO-BREAK SPACE}1,369,818.747" in page.inner_text(".sheet-values")
