@@ -242,7 +242,7 @@ def test_the_map_follows_the_crew_to_the_chosen_mark(browse):
         page.goto("/marks/city:GPS1")
         in_sight(
             page,
-            page.get_by_text(re.compile(r"^N 4\d\d,\d{3}\.\d{3}  ?E 1,")),
+            page.get_by_text(re.compile(r"^N 4\d\d,\d{3}\.\d{3}  ?E\s1,")),
             page.get_by_text("Brass disk"),
         )
         page.get_by_role("link", name="Go to it").click()
