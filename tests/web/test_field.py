@@ -4,6 +4,7 @@ import asyncio
 import io
 import re
 import threading
+import time
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -42,11 +43,14 @@ class Signal:
 
     def __init__(self, app):
         self.app, self.stalled, self.answers_to_lose, self.asked = app, False, 0, []
+        self.down_until = 0
 
     async def __call__(self, scope, receive, send):
         self.asked.append((scope["method"], scope["path"]))
         while self.stalled:
             await asyncio.sleep(0.05)
+        if time.monotonic() < self.down_until:
+            return await Response("Bad Gateway", 502)(scope, receive, send)
         if scope["method"] == "POST" and self.answers_to_lose:
             self.answers_to_lose -= 1
             await self.app(scope, receive, lambda message: asyncio.sleep(0))
@@ -188,6 +192,7 @@ def test_the_next_connection_corrects_the_copy_and_nothing_private_is_ever_in_it
         registry.edit("496-C", Edit(restricted=True))
         registry.recover("12", Recovery(condition="destroyed"))
         signal.asked.clear()
+        signal.down_until = time.monotonic() + 1  # the phone says that it is online a little too soon
         page.context.set_offline(False)
         expect(page.locator(".sheet-alert")).to_contain_text("DESTROYED")  # on the page that was left open
         saved(page, 4)

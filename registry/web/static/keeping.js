@@ -7,6 +7,7 @@ const CHOICE = `keep a copy of ${ROOT}`;
 const IN_THE_FIELD = "(pointer: coarse), (max-width: 40rem), (display-mode: standalone)";
 const MOST_UNASKED = 50e6; // bytes
 const RETRY_MS = 60000;
+const SETTLING_MS = 3000; // a device may say that it is online before anything gets through
 
 // `copy` is the worker's last word, `reports` are those that wait, and `sent` names the marks of those that went.
 export const state = { copy: {}, reports: [], sent: [], fromCopy: SAVED };
@@ -85,6 +86,11 @@ async function connect() {
   if (state.reports.some(report => !report.refusal)) Outbox.sendAll(ROOT);
 }
 
+function tryAgain() {
+  if (!document.hidden && (state.copy.trouble === "silent" || state.reports.length)) connect();
+  changed({});
+}
+
 function copyWords() {
   const { held, trouble, current, progress, offered } = state.copy, onMap = Boolean(element("map"));
   if (!LIVE) {
@@ -120,11 +126,10 @@ navigator.serviceWorker?.addEventListener("message", heard);
 navigator.serviceWorker?.startMessages();
 if (LIVE) Outbox.watch(readOutbox);
 else copied("issued.json").then(issued => { published = issued; changed({}); }, () => {});
-addEventListener("online", connect);
+addEventListener("online", () => {
+  connect();
+  setTimeout(tryAgain, SETTLING_MS);
+});
 document.addEventListener("visibilitychange", () => document.hidden || connect());
-// A weak signal comes and goes without any event.
-setInterval(() => {
-  if (!document.hidden && (state.copy.trouble === "silent" || state.reports.length)) connect();
-  changed({});
-}, RETRY_MS);
+setInterval(tryAgain, RETRY_MS); // a weak signal comes and goes without any event
 connect();
