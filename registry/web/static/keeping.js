@@ -86,6 +86,11 @@ async function connect() {
   if (state.reports.some(report => !report.refusal)) Outbox.sendAll(ROOT);
 }
 
+function start() {
+  connect();
+  setTimeout(tryAgain, SETTLING_MS);
+}
+
 function tryAgain() {
   if (!document.hidden && (state.copy.trouble === "silent" || state.reports.length)) connect();
   changed({});
@@ -126,10 +131,7 @@ navigator.serviceWorker?.addEventListener("message", heard);
 navigator.serviceWorker?.startMessages();
 if (LIVE) Outbox.watch(readOutbox);
 else copied("issued.json").then(issued => { published = issued; changed({}); }, () => {});
-addEventListener("online", () => {
-  connect();
-  setTimeout(tryAgain, SETTLING_MS);
-});
+addEventListener("online", start);
 document.addEventListener("visibilitychange", () => document.hidden || connect());
 setInterval(tryAgain, RETRY_MS); // a weak signal comes and goes without any event
-connect();
+start();

@@ -15,7 +15,7 @@ const DOUBT_MS = 3600000; // a copy whose files did not match the inventory is f
 const AT_ONCE = 4;
 
 let silentUntil = 0;
-let work = Promise.resolve(), updateWaits = false;
+let work = Promise.resolve(), told = Promise.resolve(), updateWaits = false;
 
 addEventListener("install", () => skipWaiting());
 addEventListener("activate", event => event.waitUntil(clients.claim()));
@@ -90,7 +90,13 @@ async function heldCopy() {
   return (await caches.match(ISSUED, { cacheName: CACHE }))?.json();
 }
 
-async function tell(news) {
+// In turn, so that word of a copy never arrives after word that it is gone.
+function tell(news) {
+  told = told.catch(() => {}).then(() => post(news));
+  return told;
+}
+
+async function post(news) {
   const held = await heldCopy();
   for (const client of await clients.matchAll({ includeUncontrolled: true })) {
     if (client.url.startsWith(ROOT)) client.postMessage({ held, ...news });
